@@ -9,6 +9,7 @@ from tests.workbooks import ROOT
 
 SOLVE = """
 import sys
+sys.modules["scipy"] = None  # Users need not have it. PuLP 4 would import it, and all of numpy.
 from ifctp_xl.cli import main
 try:
     main()
@@ -49,5 +50,4 @@ def test_a_small_plain_solve_leaves_out(part, imported):
 
 
 def test_a_small_plain_solve_leaves_out_the_slow_libraries(imported):
-    assert not imported & {"numba", "formualizer", "rich", "xlrd", "xlwings"}
-    assert "numpy.ma" not in imported or "scipy" in imported  # PuLP 4 imports SciPy if it is there.
+    assert not imported & {"numba", "numpy.ma", "formualizer", "rich", "xlrd", "xlwings"}

@@ -54,10 +54,12 @@ def test_whole_units_stay_whole(seed):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_no_mix_of_rules_makes_it_return_a_plan_that_breaks_one(seed):
+def test_under_any_mix_of_rules_it_finds_a_plan_that_keeps_them_if_there_is_one(seed):
     rules = ["max", "min", "status", "opening", "shortage", ("sources", "single")[seed % 2]]
     rules = [rule for k, rule in enumerate(rules) if (seed * 7 + 3) >> k & 1]
-    plan = searched(network_of(seeded(seed, 5, 9, rules=rules, spare=2)), sweeps=300)
+    network = network_of(seeded(seed, 5, 9, rules=rules, spare=2))
+    plan = searched(network, sweeps=300)
+    assert (plan is None) == (exactly(network, CHEAPEST) is None)
     assert plan is None or plan.breaches == ()
 
 
