@@ -15,9 +15,6 @@ settings.load_profile("repeatable")
 
 
 def pytest_sessionstart():
-    """A solve takes another course while the search compiles. A test of that arranges it itself.
-
-    With xdist, this fills the cache before the workers start.
-    """
+    """With xdist, this fills the cache before the workers start."""
     warm_up()
     LOADER.begin().result()

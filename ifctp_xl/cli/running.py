@@ -15,19 +15,12 @@ from ifctp_xl.books.atomic import check_can_write
 from ifctp_xl.books.book import Book
 from ifctp_xl.books.file import FileBook
 from ifctp_xl.cli.terminal import supervised
-from ifctp_xl.engine.compiling.loader import LOADER
 from ifctp_xl.model.control import Control
 from ifctp_xl.model.errors import Fault, FileError, InputError, NoPlanError
-from ifctp_xl.model.result import Status
 from ifctp_xl.model.settings import Options
 from ifctp_xl.reading.selection.picks.roles import IGNORE, SHEET, parse_range_option
 
 Action = Callable[[Book, Request], Outcome]
-
-_FIRST_RUN = (
-    "Part of this run's time went on compiling the search, which is needed only once. "
-    "Run it again in a minute for a plan that may be better."
-)
 
 
 def run_reading(action: Action, inputs: Sequence[Path], as_json: bool, **flags: Any) -> None:
@@ -105,5 +98,3 @@ def _tell(outcome: Outcome, as_json: bool) -> None:
         click.echo(json.dumps(outcome.data | {"notes": [str(note) for note in outcome.notes]}))
     else:
         click.echo("\n".join(outcome.lines))
-    if LOADER.found_no_cache and outcome.data.get("status") == Status.TIME_LIMIT:
-        click.echo(_FIRST_RUN, err=True)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -101,11 +100,11 @@ class Engine:
             waiting = [goal for goal in goals if not self.settled(goal)]
             waiting = list({(goal.pieces, goal.caps): goal for goal in waiting}.values())
             for done in range(0, len(waiting), _MOST_GOALS_AT_ONCE):
-                batch, began = waiting[done : done + _MOST_GOALS_AT_ONCE], time.monotonic()
+                batch, began = waiting[done : done + _MOST_GOALS_AT_ONCE], self.clock.elapsed
                 with self.clock.portion(len(batch) / (len(waiting) - done)):
                     self._scheduler.minimise(batch)
                 for goal in batch:
-                    self._records[goal].seconds += time.monotonic() - began
+                    self._records[goal].seconds += self.clock.elapsed - began
 
     def best(self, *goals: Goal) -> Plan:
         """The best plan so far for a goal that admits one. Further goals break ties."""

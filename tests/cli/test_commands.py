@@ -13,7 +13,6 @@ import pytest
 from pytest import approx
 
 from ifctp_xl.books.file import FileBook
-from ifctp_xl.engine.compiling import compiler_process
 from ifctp_xl.report.templates.draft import Draft
 from ifctp_xl.report.templates.lists import lists_sheets
 from tests.oracle import hard_problem
@@ -109,9 +108,7 @@ def test_a_mistake_exits_2_and_writes_nothing(paper, arguments, message):
 @pytest.mark.parametrize("compiled", [True, False])
 def test_no_plan_in_time_exits_4(tmp_path, monkeypatch, compiled):
     if not compiled:
-        for name in ("NUMBA_CACHE_DIR", "TMPDIR"):
-            monkeypatch.setenv(name, str(tmp_path))
-        (tmp_path / compiler_process._marker().name).touch()  # So no compiler outlives the test.
+        monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     (book := FileBook()).write(lists_sheets(Draft.of(hard_problem()), rules=False))
     book.save(path := tmp_path / "hard.xlsx")
     assert ifctp("solve", path, "--time-limit", "1e-9", "--single-source").returncode == 4

@@ -75,9 +75,10 @@ class Session:
             def show(now: Progress) -> None:
                 nonlocal shown, opened
                 writing = now.activity.startswith("writing")
+                lasting = now.elapsed >= STOP_AFTER_SECONDS or now.activity.startswith("compiling")
                 if writing:
                     window.close()
-                elif now.elapsed >= STOP_AFTER_SECONDS and not opened:
+                elif lasting and not opened:
                     opened = True
                     window.callback(StopWindow(control.stop).close)
                 if writing or time.monotonic() - shown >= _STATUS_EVERY_SECONDS:

@@ -1,1 +1,1 @@
-"""Compiling the kernels with numba, and loading them without holding up a solve."""
+"""Compiling the kernels with numba, and loading them."""

@@ -37,7 +37,6 @@ from ifctp_xl.model.crisp.network import Network
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.settings import Settings
 
-_COMPILING = "compiling the search, once only"
 _FIRST_SEARCH_MOVES = 40_000
 """For a goal's first incumbent. More judges the proof's difficulty better, and delays easy ones."""
 _RESTART_SWEEPS, _RESTART_SWEEPS_A_NODE, _RESTART_SHARE = 100_000, 2500, 0.65
@@ -83,21 +82,21 @@ class Scheduler:
         with self._clock.portion(0.5):
             self.relax(goals)
         while self._clock.remaining and (goals := self._unsettled(goals)):
-            with self._clock.portion(0.5):
-                self.find_incumbents(goals)
-            cold = self._heuristics.worthwhile and not LOADER.ready
-            if self._heuristics.worthwhile and not cold:
+            if self._heuristics.worthwhile:
+                if not LOADER.wait(self._clock):
+                    return
+                with self._clock.portion(0.5):
+                    self.find_incumbents(goals)
                 with self._clock.portion(0.5):
                     self._decompose(self._unsettled(goals))
                 with self._clock.portion(_DESIGN_SHARE):
                     self._branch_on_designs(self._unsettled(goals))
                 with self._clock.portion(0.5):
                     self._search_before_proofs(self._unsettled(goals))
-            if not cold:
-                with self._clock.portion(_RESTART_SHARE):
-                    self._restart_hard_goals(self._unsettled(goals))
+            with self._clock.portion(_RESTART_SHARE):
+                self._restart_hard_goals(self._unsettled(goals))
             if self._clock.remaining and (goals := self._unsettled(goals)):
-                (self._solve_while_compiling if cold else self._prove_or_improve)(goals)
+                self._prove_or_improve(goals)
 
     def relax(self, goals: Sequence[Goal]) -> None:
         """Bound each goal. The relaxation's flows are a plan too, unless a rule forbids them."""
@@ -111,13 +110,9 @@ class Scheduler:
 
     def find_incumbents(self, goals: Sequence[Goal]) -> None:
         """Give each goal a plan to prove: a short search."""
-        if not (self._heuristics.worthwhile and self._unsettled(goals)):
-            return
-        gather(self._clock, "loading the search", [LOADER.begin()])
-        if not LOADER.ready:
-            return
         goals = [goal for goal in self._unsettled(goals) if not self._records[goal].searches]
-        self._search_twice(dict.fromkeys(goals, _FIRST_SEARCH_MOVES / self._heuristics.nodes))
+        if goals and self._heuristics.worthwhile and LOADER.wait(self._clock):
+            self._search_twice(dict.fromkeys(goals, _FIRST_SEARCH_MOVES / self._heuristics.nodes))
 
     def _decompose(self, goals: Sequence[Goal]) -> None:
         tries = {goal: self._decomposer.first_try(goal, self._budget()) for goal in goals}
@@ -227,18 +222,6 @@ class Scheduler:
         finally:
             proved.set()
         self._collect(jobs, _named(goals))
-
-    def _solve_while_compiling(self, goals: Sequence[Goal]) -> None:
-        """Use the solver alone, until the search is ready."""
-        control, activity = self._clock.control, f"{_named(goals)} ({_COMPILING})"
-        budget = replace(self._budget(), stopped=lambda: control.stopped or LOADER.ready)
-        large = [
-            goal for goal in goals if self._records.difficulty(goal).lanes > _MOST_LANES_UNAIDED
-        ]
-        jobs = [(goal, self._solve_kernel(goal, budget)) for goal in large]
-        proving = [g for g in goals if g not in large or self._pool.best(g) is None]
-        self._prove(proving, budget, activity)
-        self._collect(jobs, activity)
 
     def _on_spare_cores(self, goals: Sequence[Goal], proving: Sequence[Goal]) -> list[Goal]:
         """The goals that are not being proven, repeated until every core has work."""

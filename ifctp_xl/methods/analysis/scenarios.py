@@ -48,7 +48,7 @@ def run_scenarios(base: Scenario, others: Sequence[Scenario], clock: Clock) -> l
     def work() -> None:
         for begun, scenario in waiting:
             seconds = clock.remaining / math.ceil((len(others) - begun) / workers)
-            runs[begun] = _run(scenario, Clock(seconds, clock.control.silent()), known)
+            runs[begun] = _run(scenario, clock.aside(seconds), known)
 
     gather(clock, "scenarios", [in_background(work) for _ in range(workers)], grace=math.inf)
     return [first, *(runs[k] for k in range(len(others)))]

@@ -68,7 +68,7 @@ def _at_levels(levels: list[float], chosen: Result, clock: Clock) -> tuple[Resul
     *lower, highest = levels
     if chosen.status is not Status.OPTIMAL or highest == chosen.settings.protection:
         return tuple(_in_turn(levels, chosen, clock))
-    own_clock = Clock(clock.remaining, clock.control.silent())
+    own_clock = clock.aside(clock.remaining)
     job = in_background(lambda: tuple(_in_turn([highest], chosen, own_clock)))
     results = tuple(_in_turn(lower, chosen, clock))
     gather(clock, "the highest protection", [job], grace=math.inf)

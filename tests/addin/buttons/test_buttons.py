@@ -269,7 +269,8 @@ def test_protection_is_found_before_solving(excel, paper, protected, monkeypatch
     assert "is protected" in excel.dialogs[0]
 
 
-def test_stop_keeps_the_best_plan_and_progress_shows(windows, paper, monkeypatch):
+@pytest.mark.parametrize("now", [Progress("searching", 1000, 2000), Progress("compiling", 0, 30)])
+def test_stop_keeps_the_best_plan_and_progress_shows(windows, paper, monkeypatch, now):
     """A process that says `stop` stands in for the window, and the solve waits to hear it."""
     monkeypatch.setattr(stop_window, "COMMAND", [sys.executable, "-c", "print('stop')"])
     monkeypatch.setattr(session, "STOP_AFTER_SECONDS", 1000)
@@ -277,7 +278,7 @@ def test_stop_keeps_the_best_plan_and_progress_shows(windows, paper, monkeypatch
 
     def lasting(problem, settings, clock, *known):
         engine = start(problem, settings, clock, *known)
-        clock.control.report(Progress("searching", 1000, 2000))
+        clock.control.report(now)
         assert clock.control._stop.wait(30)
         return engine
 

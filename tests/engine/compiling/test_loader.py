@@ -1,19 +1,21 @@
-"""numba is loaded only when it pays, and a solve never waits for it to compile."""
+"""numba is loaded only when it pays, and compiling costs a solve none of its time limit."""
 
 import os
 import shutil
 import subprocess
 import sys
+import threading
+import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import ifctp_xl
-from ifctp_xl import Control, solve
-from ifctp_xl.actions import Outcome
-from ifctp_xl.cli import running
-from ifctp_xl.engine.compiling import compiler_process, loader
-from ifctp_xl.engine.schedule import scheduler
+from ifctp_xl import Control, Status, scenarios, solve
+from ifctp_xl.engine.child_process import start_python
+from ifctp_xl.engine.compiling import loader
+from ifctp_xl.engine.schedule import clock, scheduler
 from tests.engine.networks import seeded
 
 ROOT = Path(ifctp_xl.__file__).parents[1]
@@ -34,10 +36,7 @@ def test_a_small_problem_never_imports_numba():
 
 
 def test_a_new_process_finds_the_cache_and_notices_an_empty_one(tmp_path):
-    code = (
-        "from ifctp_xl.engine.compiling.loader import CompilerProcess, Loader;"
-        "CompilerProcess.start = lambda self: True; print(Loader().begin().result())"
-    )
+    code = "from ifctp_xl.engine.compiling.loader import LOADER; print(LOADER.begin().result())"
     assert printed(code) == [b"True"]
     assert printed(code, NUMBA_CACHE_DIR=str(tmp_path)) == [b"False"]
 
@@ -54,52 +53,85 @@ def test_an_install_that_cannot_be_written_caches_in_the_users_folder(tmp_path):
     assert list((tmp_path / "cache").rglob("*.nbi"))
 
 
-def test_while_the_search_compiles_the_solver_makes_the_plan_and_the_progress_says_so(monkeypatch):
-    monkeypatch.setattr(loader.Loader, "_load", lambda self: False)
+@pytest.fixture
+def first_solve(monkeypatch):
+    """Nothing is cached. Compiling takes an hour by the clock, and ends when the test lets it."""
+    state = SimpleNamespace(may_end=threading.Event(), skipped=0, heard=[])
+
+    def compile_slowly():
+        state.may_end.wait(60)
+        return True
+
+    def hear(progress):
+        state.heard.append(progress)
+        if progress.activity.startswith("compiling"):
+            state.skipped = 3600
+            state.may_end.set()
+
+    state.control = Control(hear)
+    ahead = SimpleNamespace(monotonic=lambda: time.monotonic() + state.skipped)
+    monkeypatch.setattr(clock, "time", ahead)
+    monkeypatch.setattr(loader, "_load", lambda: False)
+    monkeypatch.setattr(loader, "_compile", compile_slowly)
     monkeypatch.setattr(scheduler, "LOADER", loader.Loader())
-    heard = []
-    result = solve(seeded(0, 40, 200), time_limit=2, control=Control(heard.append))
-    assert result.plan.feasible
-    assert any("compiling" in progress.activity for progress in heard)
+    yield state
+    state.may_end.set()
+
+
+def test_the_first_solve_says_that_it_compiles_and_then_has_all_its_time(first_solve):
+    problem = seeded(0, 8, 20)
+    first = solve(problem, time_limit=600, control=first_solve.control)
+    assert first_solve.skipped
+    assert first.status is Status.OPTIMAL
+    assert max(progress.elapsed for progress in first_solve.heard) < 600
+    assert sum(stage.seconds for stage in first.stages) < 600
+    assert first.allocation.tolist() == solve(problem, time_limit=600).allocation.tolist()
+
+
+def test_a_scenario_that_compiles_takes_no_time_from_the_others(first_solve):
+    problem = seeded(0, 8, 20)
+    charged = {f"seed {k}": {"fixed_charge": problem.fixed_charge, "seed": k} for k in range(9)}
+    options = {"time_limit": 600, "method": "expected", "control": first_solve.control}
+    results = scenarios(problem.replace(fixed_charge=0), charged, **options)
+    assert first_solve.skipped
+    assert {result.status for result in results.values()} == {Status.OPTIMAL}
+
+
+@pytest.mark.parametrize("ctrl_c", [False, True])
+def test_a_stop_does_not_wait_for_the_compiler(first_solve, ctrl_c):
+    def hear(progress):
+        if progress.activity.startswith("compiling"):
+            if ctrl_c:
+                raise KeyboardInterrupt
+            control.stop()
+
+    control = Control(hear)
+    result = solve(seeded(0, 8, 20), control=control)
+    assert (result.status, result.plan.feasible) == (Status.STOPPED, True)
+    assert not scheduler.LOADER._once(loader._compile).done()
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="there it has a console of its own")
-def test_ctrl_c_does_not_reach_the_compiler(monkeypatch, tmp_path):
+def test_ctrl_c_does_not_reach_the_compiler(tmp_path):
     """A terminal sends it to a whole process group."""
-    script = "import os, sys; open(sys.argv[2], 'w').write(str(os.getpgrp()))"
-    monkeypatch.setattr(compiler_process, "_marker", lambda: tmp_path / "marker")
-    monkeypatch.setattr(compiler_process, "_SCRIPT", script)
-    (compiler := compiler_process.CompilerProcess()).start()
-    compiler._process.wait()
-    assert int((tmp_path / "marker").read_text()) != os.getpgrp()
+    script = "import os; open(sys.argv[2], 'w').write(str(os.getpgrp()))"
+    start_python(script, str(tmp_path / "group")).wait()
+    assert int((tmp_path / "group").read_text()) != os.getpgrp()
 
 
-@pytest.mark.parametrize("another_died", [False, True])
-def test_a_compiler_that_caches_nothing_is_run_once_and_then_we_compile(
-    monkeypatch, tmp_path, another_died
-):
-    marker, runs, allowed = tmp_path / "marker", tmp_path / "runs", []
-    monkeypatch.setattr(compiler_process, "_marker", lambda: marker)
-    monkeypatch.setattr(compiler_process, "_SCRIPT", f"open({str(runs)!r}, 'a').write('run')")
-    monkeypatch.setattr(compiler_process, "_LONGEST_SECONDS", 0.5)
-    if another_died:
-        marker.touch()
-    (waiting := loader.Loader())._warm_up = lambda may_compile: allowed.append(may_compile())
-    waiting._compiler.start()
-    waiting._load_once_compiled()
-    assert (runs.read_text(), allowed.count(True), allowed[-1]) == ("run", 1, True)
-    assert not marker.exists()
+@pytest.mark.parametrize("starts", [True, False])
+def test_if_the_compiler_caches_nothing_we_compile_once(monkeypatch, tmp_path, starts):
+    runs, allowed = tmp_path / "runs", []
 
+    def load(may_compile=lambda: False):
+        allowed.append(may_compile())
+        return allowed[-1]
 
-@pytest.mark.parametrize(
-    ("cached", "status", "suggested"),
-    [(False, "time_limit", True), (True, "time_limit", False), (False, "optimal", False)],
-)
-def test_the_command_suggests_a_second_run_only_if_compiling_cost_the_first_its_time(
-    monkeypatch, capsys, cached, status, suggested
-):
-    monkeypatch.setattr(loader.Loader, "_load", lambda self: cached)
-    monkeypatch.setattr(running, "LOADER", loader.Loader())
-    running.LOADER.begin().result()
-    running._tell(Outcome(["A plan."], data={"status": status}), as_json=False)
-    assert ("Run it again" in capsys.readouterr().err) == suggested
+    runs.touch()
+    monkeypatch.setattr(loader, "_load", load)
+    monkeypatch.setattr(loader, "_SCRIPT", f"open({str(runs)!r}, 'a').write('run')")
+    if not starts:
+        monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
+    waiting = loader.Loader()
+    assert [waiting.wait(clock.Clock(60)) for _ in range(2)] == [True, True]
+    assert (runs.read_text(), allowed) == ("run" * starts, [False, True])

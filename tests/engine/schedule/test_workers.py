@@ -51,17 +51,18 @@ def test_a_job_that_an_error_abandons_is_stopped():
     assert run(code) == (7, ["threads 1"])
 
 
-@pytest.mark.parametrize("wait", ["", ".result()"])
-def test_a_first_solve_that_ends_at_once_leaves_only_the_compiler_running(tmp_path, wait):
+@pytest.mark.parametrize("during", ["loading", "compiling"])
+def test_a_first_solve_that_is_stopped_leaves_no_thread_running(tmp_path, during):
     code = f"""
-        from ifctp_xl.engine.compiling import compiler_process, loader
+        from ifctp_xl import Control, solve
+        from ifctp_xl.engine.compiling import loader
+        from tests.engine.networks import seeded
 
-        compiler_process._SCRIPT = "import time; time.sleep(3)"
-        loader.LOADER.begin(){wait}
+        loader._SCRIPT = "import time; time.sleep(3)"
+        control = Control(lambda now: now.activity.startswith({during!r}) and control.stop())
+        print(solve(seeded(0, 10, 20), control=control).status.value)
     """
-    folders = dict.fromkeys(["NUMBA_CACHE_DIR", "TMPDIR"], str(tmp_path))
-    assert run(code, **folders) == (0, ["threads 1"])
-    assert list(tmp_path.glob("ifctp-xl-compiling-*"))
+    assert run(code, NUMBA_CACHE_DIR=str(tmp_path)) == (0, ["stopped", "threads 1"])
 
 
 def test_an_error_does_not_wait_for_the_scenarios_that_it_abandons():
