@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, get_type_hints
+from typing import Any
 
 import numpy as np
 
@@ -15,11 +15,12 @@ from ifctp_xl.model.formatting import counted, decimals_for, exact, listed
 from ifctp_xl.model.interval import Interval
 from ifctp_xl.model.interval_array import Intervals
 from ifctp_xl.model.problem import Problem, as_given
+from ifctp_xl.model.schema import COLUMNS
 from ifctp_xl.reading.fields import FIELDS, spoken
 from ifctp_xl.reading.side_sheets.history import History, Samples
 from ifctp_xl.report.supply_demand_rows import as_listed, usable_arcs
 
-KINDS = tuple(name for name, kind in get_type_hints(Problem).items() if kind is Intervals)
+KINDS = tuple(name for name, column in COLUMNS.items() if column.ranged)
 QUANTITIES = ("supply", "demand", "depot_capacity")
 _GROUPS = {
     "all": KINDS,
@@ -50,7 +51,7 @@ def parse_widening(texts: Iterable[str]) -> dict[str, float]:
         kind = re.sub("[ -]", "_", match[1] or "all").removesuffix("s") if match else ""
         kind = _SPELLINGS.get(kind, kind)
         if not match or kind not in (*KINDS, *_GROUPS):
-            kinds = listed([name.replace("_", "-") for name in (*KINDS, "costs", "all")], "or")
+            kinds = listed([name.replace("_", "-") for name in (*KINDS, "costs", "all")], "or", 99)
             raise InputError(
                 f'"{text}" is no widening. Give a kind and a percentage, such as demand=20%. '
                 f"The kind is {kinds}."

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ifctp_xl.model.arrays import Bools, Floats, frozen
+from ifctp_xl.model.arrays import Bools, Floats, Ints, frozen
 from ifctp_xl.model.errors import InputError
 from ifctp_xl.model.interval import Interval
 
@@ -32,6 +32,9 @@ class Intervals:
     @property
     def width(self) -> Floats:
         return (self.high - self.low) / 2
+
+    def at(self, entries: Ints) -> Intervals:
+        return Intervals(self.low[entries], self.high[entries])
 
     def total(self, amounts: Floats | Bools) -> Interval:
         """The sum of each interval times its amount. One that was not given adds nothing."""

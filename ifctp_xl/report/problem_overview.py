@@ -107,8 +107,9 @@ def _distances(problem: Problem) -> Iterator[str]:
 
 
 def _unit_costs(problem: Problem) -> Intervals:
-    carried = np.flatnonzero(problem.carries)
-    return _part(problem.unit_cost, carried) if len(carried) else problem.unit_cost
+    costs = problem.filled["unit_cost"]
+    carried = costs.live & (problem.filled["carries"].data[:, 0] > 0)
+    return Intervals(*(costs.data[carried] if carried.any() else costs.data).T)
 
 
 def _part(figures: Intervals, indices: Ints) -> Intervals:

@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 
 from ifctp_xl.model.arrays import Bools, Floats, Ints
-from ifctp_xl.model.crisp.topology import Topology
 from ifctp_xl.model.problem import Problem
 
 
@@ -80,5 +79,4 @@ def usable_arcs(problem: Problem) -> Bools:
     """Those whose product the lane carries, its source makes, and its destination takes."""
     if len(problem.products) <= 1:
         return np.ones(len(problem.lanes), dtype=bool)
-    topology = Topology(problem)
-    return problem.carries & (topology.at_ends(problem.supply.high, 1, problem.demand.high) > 0)
+    return np.isin(np.arange(len(problem.unit_cost)), problem.usable)

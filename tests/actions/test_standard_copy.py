@@ -1,6 +1,6 @@
 """A copy in the standard lists holds the same problem, with ranges made as the planner asks."""
 
-import dataclasses
+import inspect
 
 import numpy as np
 import pytest
@@ -53,8 +53,9 @@ def ends(figures):
 
 
 def assert_same(a, b):
-    for field in dataclasses.fields(Problem):
-        pair = [getattr(problem, field.name) for problem in (a, b)]
+    for name in inspect.signature(Problem).parameters:
+        pair = [getattr(problem, name) for problem in (a, b)]
+        pair = [x(np.arange(len(a.unit_cost))) for x in pair] if name == "carries" else pair
         np.testing.assert_equal(*(ends(x) if isinstance(x, Intervals) else x for x in pair))
 
 
@@ -188,7 +189,7 @@ def test_a_widening_is_read_as_people_type_it(texts, shares):
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        ("weather=5%", "The kind is supply, demand, unit-cost"),
+        ("weather=5%", "The kind is supply, .*, demand, .*unit-cost, .* or all"),
         ("demand=-5%", "is no widening"),
         ("demand=120%", "at most 100%"),
         ("demand=0.1", "could mean 10% or 0.1%"),

@@ -14,7 +14,7 @@ from ifctp_xl import NoPlanError, Problem, solve
 from ifctp_xl.engine import Clock
 from ifctp_xl.methods.uncertainty.futures import futures, serves
 from ifctp_xl.model.interval_array import Intervals
-from ifctp_xl.model.problem_input.fields import COSTS
+from ifctp_xl.model.schema import COSTS
 from ifctp_xl.model.settings import Settings
 from tests.network_oracle import FEATURES, Reference, drawn
 

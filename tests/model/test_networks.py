@@ -1,5 +1,6 @@
 """Building, pricing and checking networks, on figures small enough to work out by hand."""
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -138,7 +139,7 @@ def test_a_lanes_own_figures_win_and_the_rest_follow_a_changed_rate():
 
 
 def test_new_costs_do_not_let_a_lane_carry_another_product():
-    assert mill().replace(unit_cost=1).carries.tolist() == [True] * 7 + [False]
+    assert mill().replace(unit_cost=1).carries(np.arange(8)).tolist() == [True] * 7 + [False]
 
 
 def test_a_trains_round_charge_is_no_stand_in_beside_its_load():

@@ -43,10 +43,10 @@ def test_every_fault_is_reported_at_once():
     with pytest.raises(InputError) as raised:
         Problem([(9, 1), None], [-5], [[float("inf")], [1]])
     assert str(raised.value).splitlines() == [
-        "S1: supply low (9) is above its high (1). Swap them.",
-        "S2: supply is missing. Give a number or a range.",
+        "S1: supply low (9) is above its high (1). Swap them, or correct one.",
         "D1: demand (-5) is negative. Give zero or more.",
         "S1 to D1: unit cost (inf) is too large. Give at most 1e+15.",
+        "S2: supply is missing. Give a number or a range.",
     ]
 
 
@@ -59,7 +59,7 @@ def test_every_fault_is_reported_at_once():
         ({"sources": ["A", "A"]}, "repeats A"),
         ({"lanes": [(0, 0), (0, 0)], "unit_cost": 1}, r"repeats \(0, 0\)"),
         ({"lanes": [(0, 3)], "unit_cost": 1}, r"lanes\[0\] is \(0, 3\)"),
-        ({"min_quantity": 5, "max_quantity": 4}, "min quantity is 5 and max quantity 4"),
+        ({"min_quantity": 5, "max_quantity": 4}, r"\(5\) is above max quantity \(4\)"),
         ({"lane_status": [["open"] * 3, ["shut"] * 3]}, 'status is "shut"'),
         ({"max_sources": 1.5}, "whole number"),
     ],

@@ -35,7 +35,8 @@ def given(problem, field):
         ends = zip(values.low.round(9).tolist(), values.high.round(9).tolist(), strict=True)
         values = [low if low == high or np.isnan(low) else (low, high) for low, high in ends]
     if field == "unit_cost":
-        return {n: v for n, v, kept in zip(names, values, problem.carries, strict=True) if kept}
+        carried = problem.carries(np.arange(len(problem.unit_cost)))
+        return {n: v for n, v, kept in zip(names, values, carried, strict=True) if kept}
     pairs = zip(names, values, strict=True)
     return {name: v for name, v in pairs if v not in (0, np.inf, "open") and v == v}
 

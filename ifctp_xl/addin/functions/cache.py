@@ -9,7 +9,7 @@ import json
 import logging
 import os
 from collections.abc import Callable
-from dataclasses import astuple, dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +18,6 @@ import numpy as np
 from ifctp_xl.addin.functions.signature import Answer
 from ifctp_xl.engine import Clock
 from ifctp_xl.model.errors import IfctpError, InputError, NoPlanError, TimeLimitError
-from ifctp_xl.model.interval import Interval
-from ifctp_xl.model.interval_array import Intervals
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.settings import Settings
 from ifctp_xl.model.version import __version__
@@ -132,8 +130,9 @@ class Solves:
 def _digest(question: _Question, problem: Problem, settings: Settings, key: str) -> str:
     """Another release may correct an answer, so it has answers of its own."""
     digest = hashlib.sha256(repr((__version__, question.__name__, settings, key)).encode())
-    for value in (getattr(problem, field.name) for field in fields(problem)):
-        for part in astuple(value) if isinstance(value, Intervals | Interval) else [value]:
-            whole = part.tobytes() if isinstance(part, np.ndarray) else ascii(part).encode()
-            digest.update(len(whole).to_bytes(8) + whole)
+    parts = dict(vars(problem.filled))
+    columns = (part for keyed in parts.pop("columns").values() for part in vars(keyed).values())
+    for part in (*parts.values(), *columns):
+        whole = part.tobytes() if isinstance(part, np.ndarray) else ascii(part).encode()
+        digest.update(len(whole).to_bytes(8) + whole)
     return digest.hexdigest()

@@ -12,7 +12,7 @@ from ifctp_xl.model.interval_array import Figures, ends
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.problem_input.arguments import ByProduct
-from ifctp_xl.model.problem_input.fields import LARGEST_FIGURE
+from ifctp_xl.model.schema import LARGEST_FIGURE
 from ifctp_xl.model.settings import Settings
 
 

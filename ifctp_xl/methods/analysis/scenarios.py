@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from inspect import signature
 from typing import Any
 
 import numpy as np
@@ -69,7 +70,7 @@ def varied(base: Scenario, name: str, changes: Problem | Mapping[str, Any]) -> S
         return Scenario(name, changes, base.settings)
     if not isinstance(changes, Mapping):
         raise InputError(f'Scenario "{name}" is {changes!r}. Give a Problem, or a dict of changes.')
-    figures, settings = ({f.name for f in fields(kind)} for kind in (Problem, Settings))
+    figures, settings = ({*signature(kind).parameters} for kind in (Problem, Settings))
     if unknown := [repr(key) for key in changes if key not in figures | settings]:
         raise InputError(
             f'Scenario "{name}" changes {listed(unknown)}. Name a figure or a setting.'

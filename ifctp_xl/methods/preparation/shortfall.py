@@ -9,7 +9,7 @@ from ifctp_xl.model import tolerances
 from ifctp_xl.model.arrays import Floats
 from ifctp_xl.model.crisp.network import Network
 from ifctp_xl.model.plan import Plan
-from ifctp_xl.model.problem_input.fields import COSTS
+from ifctp_xl.model.schema import COSTS
 from ifctp_xl.model.settings import Settings
 
 _GOAL = Goal("least shortfall", (OBJECTIVES["low"],))

@@ -142,7 +142,7 @@ class Network(Topology):
         """The arcs whose product the lane does not carry, or its destination does not take."""
         unwanted = np.zeros(len(self.demand) + self.products * self.depots, bool)
         unwanted[: len(self.demand)] = (self.problem.demand.high == 0) & (self.products > 1)
-        return ~self.problem.carries | unwanted[self.destination]
+        return ~self.problem.carries(np.arange(len(self.lane))) | unwanted[self.destination]
 
     @cached_property
     def has_shortage_cost(self) -> Bools:

@@ -1,74 +1,92 @@
-"""Turning what a program passes to Problem into arrays of the right shape."""
+"""Turning what a program passes to Problem into Tables."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence, Sized
-from dataclasses import dataclass
-from typing import Any, TypeAlias, cast
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ifctp_xl.model import tolerances
-from ifctp_xl.model.arrays import Bools, Floats, Ints, frozen
+from ifctp_xl.model.arrays import Bools, Floats, Ints
 from ifctp_xl.model.errors import InputError
 from ifctp_xl.model.formatting import listed
 from ifctp_xl.model.interval import Interval
 from ifctp_xl.model.interval_array import Figures, Intervals, ends
+from ifctp_xl.model.keyed import Keyed, KeyedIntervals
+from ifctp_xl.model.schema import CARRIES, COLUMNS, Column
+from ifctp_xl.model.tables import Tables
 
 ByProduct: TypeAlias = Figures | Mapping[str, Figures]
 Lanes: TypeAlias = Sequence[tuple[int | str, int | str]] | Ints
 
-
-@dataclass(frozen=True)
-class Products:
-    """With no names, there is one product."""
-
-    names: tuple[str, ...]
-
-    @classmethod
-    def of(cls, given: Sequence[str] | None, *figures: ByProduct) -> Products:
-        keys = (key for one in figures if isinstance(one, Mapping) for key in one)
-        found = list(dict.fromkeys(keys)) if given is None else given
-        return cls(names(found, len(found), "products"))
-
-    @property
-    def count(self) -> int:
-        return len(self.names) or 1
-
-    def places(self, figures: Any, name: str) -> int:
-        """How many sources a supply is for, or how many destinations a demand."""
-        keyed = isinstance(figures, Mapping)
-        if self.count > 1 and not (keyed or isinstance(figures, Intervals | np.ndarray)):
-            raise InputError(f"{name} names no products. Give a dict from product to figures.")
-        try:
-            count = len(next(iter(figures.values()))) if keyed else len(figures) // self.count
-        except (TypeError, StopIteration):
-            count = 0
-        if not count:
-            raise InputError(f"{name} is {figures!r}. Give a list with at least one entry.")
-        return count
-
-    def ends(self, figures: ByProduct | None, shape: tuple[int, ...], name: str) -> Floats:
-        """As `ends`, with the product on an extra first axis. Plain figures serve every product."""
-        if isinstance(figures, Mapping):
-            keyed = {str(key): value for key, value in figures.items()}
-            if unknown := [key for key in keyed if key not in self.names]:
-                raise InputError(f"{name} names {listed(unknown)}. Name a product that is shipped.")
-            parts = [ends(keyed.get(p), shape, f"{name}[{p!r}]") for p in self.names or ("",)]
-            return np.stack(parts)
-        sized = isinstance(figures, Intervals | list | tuple) or np.ndim(cast(Any, figures)) > 0
-        if (
-            sized
-            and self.count > 1
-            and (len(cast(Sized, figures)),) == (self.count * shape[0], *shape[1:])
-        ):
-            return ends(figures, (self.count * shape[0],), name).reshape(self.count, *shape, 2)
-        return np.broadcast_to(ends(figures, shape, name), (self.count, *shape, 2))
+_COLUMNS = (*(column for column in COLUMNS.values() if column.table != "place"), CARRIES)
+"""Those with an argument of their own. Latitude and longitude share `coordinates`."""
+_DEGREES = ("latitude", "longitude")
 
 
-def names(given: Sequence[str] | None, count: int, what: str) -> tuple[str, ...]:
+def tables_of(given: Mapping[str, Any]) -> Tables:
+    """From Problem's arguments."""
+    products = _products(given)
+    m, n = (_places(given[name], name, len(products) or 1) for name in ("supply", "demand"))
+    tables = Tables(
+        sources=_names(given["sources"], m, "sources"),
+        destinations=_names(given["destinations"], n, "destinations"),
+        lanes=np.zeros((0, 2), np.int64),
+        depots=_names(given["depots"], len(given["depots"]), "depots"),
+        products=products,
+        road_factor=given["road_factor"],
+        distance_unit=given["distance_unit"],
+        unit_cost_per_km=_rate(given, "unit_cost_per_km"),
+        fixed_charge_per_km=_rate(given, "fixed_charge_per_km"),
+    )
+    if given["lanes"] is None:
+        lanes = np.argwhere(exists := _lanes_in_a_matrix(tables, given))
+    else:
+        lanes = _lane_pairs(given["lanes"], tables.starts, tables.ends)
+        exists = np.ones(len(lanes), dtype=bool)
+    tables = replace(tables, lanes=lanes)
+    columns = {
+        column.name: _column(tables, column, given[column.name], exists)
+        for column in _COLUMNS
+        if given[column.name] is not None
+    }
+    return tables.with_columns(**columns, **_coordinates(given["coordinates"], tables))
+
+
+def arguments_of(tables: Tables) -> dict[str, Any]:
+    """Those that would give these Tables again."""
+    given = {name: value for name, value in vars(tables).items() if name != "columns"}
+    given |= {c.name: tables[c.name] if c.needed else tables.columns.get(c.name) for c in _COLUMNS}
+    degrees = np.stack([tables[name].data[:, 0] for name in _DEGREES], axis=1)
+    return given | {"coordinates": None if np.isnan(degrees).all() else degrees}
+
+
+def _products(given: Mapping[str, Any]) -> tuple[str, ...]:
+    keyed = (given[name] for name in ("supply", "demand") if isinstance(given[name], Mapping))
+    found = given["products"]
+    found = list(dict.fromkeys(key for one in keyed for key in one)) if found is None else found
+    return _names(found, len(found), "products")
+
+
+def _places(figures: Any, name: str, products: int) -> int:
+    """How many sources a supply is for, or how many destinations a demand."""
+    if isinstance(figures, Keyed):
+        return figures.keys.rows
+    keyed = isinstance(figures, Mapping)
+    if products > 1 and not (keyed or isinstance(figures, Intervals | np.ndarray)):
+        raise InputError(f"{name} names no products. Give a dict from product to figures.")
+    try:
+        count = len(next(iter(figures.values()))) if keyed else len(figures) // products
+    except (TypeError, StopIteration):
+        count = 0
+    if not count:
+        raise InputError(f"{name} is {figures!r}. Give a list with at least one entry.")
+    return count
+
+
+def _names(given: Sequence[str] | None, count: int, what: str) -> tuple[str, ...]:
     if given is None:
         return tuple(f"{what[0].upper()}{i + 1}" for i in range(count))
     found = tuple(map(str, given))
@@ -79,7 +97,65 @@ def names(given: Sequence[str] | None, count: int, what: str) -> tuple[str, ...]
     return found
 
 
-def lane_pairs(lanes: Lanes, starts: Sequence[str], finishes: Sequence[str]) -> Ints:
+def _lanes_in_a_matrix(tables: Tables, given: Mapping[str, Any]) -> Bools:
+    """Those with a unit cost; or if rates are all the costs, with a distance; or else every leg."""
+    shape = len(tables.starts), len(tables.ends)
+    rated = tables.unit_cost_per_km or tables.fixed_charge_per_km
+    name = "distance" if given["unit_cost"] is None and rated else "unit_cost"
+    exists = np.zeros(shape, dtype=bool)
+    if name == "distance" and given[name] is None:
+        exists[: len(tables.sources)] = exists[:, : len(tables.destinations)] = True
+    for _, pairs in _by_product(tables, given[name], shape, name):
+        exists |= ~np.isnan(pairs).all(axis=-1)
+    return exists
+
+
+def _column(tables: Tables, column: Column, figures: Any, lanes: Bools) -> Keyed:
+    """`lanes` tells which of the figures for lanes belong to one that exists."""
+    keys, name = tables.keys(column.table, column.by_product), column.name
+    figures = figures.keyed if isinstance(figures, KeyedIntervals) else figures
+    if isinstance(figures, Keyed):
+        if figures.keys.rows != keys.rows:
+            raise InputError(f"{name} has {figures.keys.rows} entries. It needs {keys.rows}.")
+        if len(figures.entries) and figures.keys != keys:
+            raise InputError(f"{name} is for other products. Give it again.")
+        return Keyed(keys, figures.data, figures.entries)
+    exists = lanes if column.table == "lane" else np.ones(keys.rows, dtype=bool)
+    if column.kind == "text":
+        return Keyed(keys, _texts(figures, exists, name))
+    if not column.by_product:
+        return Keyed(keys, ends(figures, exists.shape, name)[exists])
+    data, entries = [np.full((keys.rows, 2), np.nan)], [np.arange(0)]
+    for product, pairs in _by_product(tables, figures, exists.shape, name):
+        if product is None:
+            return Keyed(keys, pairs[exists])
+        rows = np.flatnonzero(~np.isnan(pairs := pairs[exists]).all(axis=1))
+        data.append(pairs[rows])
+        entries.append(keys.entry(rows, product))
+    return Keyed(keys, np.concatenate(data), np.concatenate(entries))
+
+
+def _by_product(
+    tables: Tables, figures: Any, shape: tuple[int, ...], name: str
+) -> Iterator[tuple[int | None, Floats]]:
+    """Each product's number and figures, in order. Those that serve every product have None."""
+    count = len(tables.products)
+    if isinstance(figures, Mapping):
+        keyed = {str(key): value for key, value in figures.items()}
+        if unknown := [key for key in keyed if key not in tables.products]:
+            raise InputError(f"{name} names {listed(unknown)}. Name a product that is shipped.")
+        for k, product in enumerate(tables.products):
+            if product in keyed:
+                yield k, ends(keyed[product], shape, f"{name}[{product!r}]")
+        return
+    sized = isinstance(figures, Intervals | list | tuple) or np.ndim(figures) > 0
+    if sized and count > 1 and (len(figures),) == (count * shape[0], *shape[1:]):
+        yield from enumerate(ends(figures, (len(figures),), name).reshape(count, *shape, 2))
+    else:
+        yield None, ends(figures, shape, name)
+
+
+def _lane_pairs(lanes: Lanes, starts: Sequence[str], finishes: Sequence[str]) -> Ints:
     """Each lane's two ends as indices, whether they were given so or by name."""
     m, n = len(starts), len(finishes)
     numbered = lanes if isinstance(lanes, np.ndarray) else _numbered(lanes, starts, finishes)
@@ -119,42 +195,30 @@ def _numbered(lanes: Sequence[Any], starts: Sequence[str], finishes: Sequence[st
     ]
 
 
-def intervals(pairs: Floats, default: float = np.nan) -> Intervals:
-    low = np.where(np.isnan(pairs).all(axis=1), default, pairs[:, 0])
-    single = np.isnan(pairs[:, 1]) | np.isclose(low, pairs[:, 1], tolerances.LAST_DIGITS, 0)
-    return Intervals(low, np.where(single, low, pairs[:, 1]))
-
-
-def singles(pairs: Floats, name: str, default: float) -> Floats:
-    if not np.array_equal(pairs[:, 0], pairs[:, 1], equal_nan=True):
-        raise InputError(f"{name} holds a range. Give single numbers.")
-    return frozen(np.where(np.isnan(pairs[:, 0]), default, pairs[:, 0]))
-
-
-def texts(given: Any, exists: Bools, name: str, default: str) -> NDArray[np.str_]:
-    """One for each lane that exists."""
-    if given is None:
-        return frozen(np.full(exists.sum(), default))
+def _texts(given: Any, exists: Bools, name: str) -> Any:
     found = np.asarray(given).astype(str)
     if found.shape != exists.shape:
         raise InputError(f"{name} has shape {found.shape}. It needs shape {exists.shape}.")
-    return frozen(np.where(found == "None", default, found)[exists])
+    return np.where(found == "None", "", found)[exists]
 
 
-def rate(given: Figures | None, name: str) -> Interval | None:
-    low, high = ends(given, (), name).tolist()
+def _rate(arguments: Mapping[str, Any], name: str) -> Interval | None:
+    low, high = ends(given := arguments[name], (), name).tolist()
     if given is not None and not 0 <= low <= high < np.inf:
         raise InputError(f"{name} is {given!r}. Give zero or more, and a high no lower.")
     return None if given is None else Interval(low, high)
 
 
-def coordinates(given: Any, places: Sequence[str]) -> Floats:
-    """A row of latitude and longitude for each place; NaN where there are none."""
+def _coordinates(given: Any, tables: Tables) -> dict[str, Keyed]:
+    if given is None:
+        return {}
     if isinstance(given, Mapping):
-        if unknown := sorted({*map(str, given)} - {*places}):
+        if unknown := sorted({*map(str, given)} - {*tables.places}):
             raise InputError(f"coordinates names {listed(unknown)}. Name a place of the problem.")
         if lone := [str(name) for name, pair in given.items() if np.shape(pair) != (2,)]:
             raise InputError(f"coordinates has no pair for {listed(lone)}. Give two numbers each.")
         by_name = {str(name): pair for name, pair in given.items()}
-        given = [by_name.get(place) for place in places]
-    return frozen(ends(given, (len(places),), "coordinates"))
+        given = [by_name.get(place) for place in tables.places]
+    keys = tables.keys("place", by_product=False)
+    degrees = ends(given, (keys.rows,), "coordinates")
+    return {name: Keyed(keys, degrees[:, [k, k]]) for k, name in enumerate(_DEGREES)}

@@ -1,4 +1,4 @@
-"""Lanes' lengths from coordinates, and their costs from a rate."""
+"""Lanes' lengths from coordinates."""
 
 from numbers import Real
 
@@ -7,8 +7,6 @@ import numpy as np
 from ifctp_xl.model.arrays import Floats, Ints
 from ifctp_xl.model.errors import InputError
 from ifctp_xl.model.formatting import listed
-from ifctp_xl.model.interval import Interval
-from ifctp_xl.model.interval_array import Intervals
 
 EARTH_RADIUS = {"km": 6371.0, "miles": 6371.0 / 1.609344}
 
@@ -45,14 +43,3 @@ def filled(
     start, end = rows_of(lanes, sizes)
     places = np.where(np.isfinite(coordinates), coordinates, np.nan)
     return np.where(np.isnan(given), scale * great_circle(places[start], places[end]), given)
-
-
-def priced(
-    own: Intervals, rate: Interval | None, distance: Floats, default: Floats | float
-) -> Intervals:
-    """Each lane's own cost, or else the rate times its distance, or with no rate, the default."""
-    missing = np.isnan(own.low) & np.isnan(own.high)
-    low, high = (rate.low * distance, rate.high * distance) if rate else (default, default)
-    if rate and np.ndim(default):  # A product that the lane does not carry needs no distance.
-        low, high = np.fmin(low, default), np.fmin(high, default)
-    return Intervals(np.where(missing, low, own.low), np.where(missing, high, own.high))

@@ -14,7 +14,7 @@ from ifctp_xl.model.arrays import Bools, Floats, Ints
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import listed
 from ifctp_xl.model.interval_array import Intervals
-from ifctp_xl.model.problem_input.fields import LANE_STATUSES
+from ifctp_xl.model.schema import STATUSES
 from ifctp_xl.reading.assembly.checks.repeats import listed_twice, once_each, repeats
 from ifctp_xl.reading.assembly.lane_keys import LaneNumbers
 from ifctp_xl.reading.assembly.parse_figures import Parsed, parse, readers
@@ -213,7 +213,7 @@ class Alignment:
         owners, parsed = self._keyed[finding].owners, self._keyed[finding].parsed
         laneless = (owners >= 0) & ~np.isin(owners, self.numbers.as_in(finding, self._lanes))
         if field == "lane_status":
-            required = parsed.low == LANE_STATUSES.index("required")
+            required = parsed.low == STATUSES.index("required")
             for i in np.flatnonzero(laneless & required).tolist():
                 name = self.numbers.name(owners[i])
                 message = f"{name} is required, but has no unit cost. Give one."

@@ -12,7 +12,7 @@ from ifctp_xl.model.formatting import counted, exact, listed
 from ifctp_xl.model.interval_array import Intervals
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.problem_input import distances
-from ifctp_xl.model.problem_input.fields import LANE_STATUSES
+from ifctp_xl.model.schema import STATUSES
 from ifctp_xl.reading.assembly.align_figures import Aligned, Alignment
 from ifctp_xl.reading.assembly.coordinates import Coordinates
 from ifctp_xl.reading.fields import FIELDS, SIDES, spoken
@@ -67,7 +67,7 @@ def assemble(
     problem = Problem(
         **given,
         lanes=lanes,
-        lane_status=np.array(LANE_STATUSES)[np.nan_to_num(status).astype(int)],
+        lane_status=np.array(STATUSES)[np.nan_to_num(status).astype(int)],
         carrier=alignment.carriers if network else None,
         coordinates=None if np.isnan(coordinates.degrees).all() else coordinates.degrees,
         road_factor=rates.road_factor,

@@ -12,7 +12,7 @@ from ifctp_xl.books.grid import Cell, ErrorCell, Uncalculated
 from ifctp_xl.model.arrays import Bools, Floats
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.formatting import exact, listed
-from ifctp_xl.model.problem_input.fields import LANE_STATUSES, LARGEST_FIGURE
+from ifctp_xl.model.schema import LARGEST_FIGURE, STATUSES
 from ifctp_xl.reading.fields import FIELDS, spoken
 from ifctp_xl.reading.found_figures import Finding
 from ifctp_xl.reading.values.cells import (
@@ -27,7 +27,7 @@ from ifctp_xl.reading.values.number_spellings import Ends
 
 _YES_OR_NO = {"no": 0, "yes": 1, "n": 0, "y": 1, "false": 0, "true": 1, "0": 0, "1": 1}
 _WORDS = {
-    "lane_status": ({status: i for i, status in enumerate(LANE_STATUSES)}, LANE_STATUSES),
+    "lane_status": ({status: i for i, status in enumerate(STATUSES)}, STATUSES),
     "single_source": (_YES_OR_NO, ("yes", "no")),
 }
 """Fields that hold words: the number that stands for each word, and the words to suggest."""

@@ -154,7 +154,7 @@ class _Reader:
         every = np.arange(len(self._problem.products) or 1)[:, None]
         arcs = lanes + count * (every if products is None else products[None, :])
         known = (lanes >= 0) & (arcs >= 0)
-        arcs = np.where(known & self._problem.carries[np.where(known, arcs, 0)], arcs, -1)
+        arcs = np.where(known & self._problem.carries(np.where(known, arcs, 0)), arcs, -1)
         return self._each(arcs.ravel(), "unit_cost", np.tile(rates, len(arcs)), how, columns)
 
     def _nodes(self, side: Side) -> Ints:

@@ -16,8 +16,8 @@ from ifctp_xl.model.formatting import exact, listed
 from ifctp_xl.model.interval import Interval
 from ifctp_xl.model.interval_array import Intervals
 from ifctp_xl.model.problem import Problem
-from ifctp_xl.model.problem_input.fields import LANE_STATUSES
 from ifctp_xl.model.scenario import BASE, Scenario
+from ifctp_xl.model.schema import STATUSES
 from ifctp_xl.reading.fields import FIELDS, NEEDED
 from ifctp_xl.reading.result import RATES, SCENARIOS_SHEET, RangeRead
 from ifctp_xl.reading.side_sheets.lane_lookup import LaneLookup
@@ -134,8 +134,8 @@ class _Row:
             Network.of(problem, settings)  # Max distance needs distances.
         elif what == "status":
             chosen, _, where = self._where("lane", "lane_status")
-            if (status := key_of(self.cells[_AMOUNT])) not in LANE_STATUSES:
-                raise self._wrong(_AMOUNT, f"Use {listed(LANE_STATUSES, 'or')}.")
+            if (status := key_of(self.cells[_AMOUNT])) not in STATUSES:
+                raise self._wrong(_AMOUNT, f"Use {listed(STATUSES, 'or')}.")
             problem = problem.replace(lane_status=np.where(chosen, status, problem.lane_status))
             words = f"{where} {status}"
         else:

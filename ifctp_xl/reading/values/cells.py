@@ -13,7 +13,7 @@ from ifctp_xl.books.grid import Cell, ErrorCell, Uncalculated
 from ifctp_xl.model.errors import InputError
 from ifctp_xl.model.formatting import exact
 from ifctp_xl.model.interval import Interval
-from ifctp_xl.model.problem_input.fields import LARGEST_FIGURE
+from ifctp_xl.model.schema import LARGEST_FIGURE
 from ifctp_xl.reading.values.number_spellings import MARKS, Ends, Mark, readings, tidy
 
 _NO_LANE = frozenset(("-", "--", "---", "x", "×", "n/a", "na", "n.a.", "none", "no lane"))

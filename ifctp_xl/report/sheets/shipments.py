@@ -8,7 +8,7 @@ from ifctp_xl.books.sheet import Formula, Table, Value
 from ifctp_xl.model.arrays import Floats, Ints
 from ifctp_xl.model.formatting import listed
 from ifctp_xl.model.plan import Plan, Shipment
-from ifctp_xl.model.problem import Problem, as_given
+from ifctp_xl.model.problem import Problem
 from ifctp_xl.report import breakdown
 from ifctp_xl.report.sheet_parts import theme
 from ifctp_xl.report.sheet_parts.page import Column, Page
@@ -113,7 +113,7 @@ def _distance_matters(plan: Plan) -> bool:
     """Coordinates alone are only for the map."""
     problem = plan.network.problem
     rates = problem.unit_cost_per_km or problem.fixed_charge_per_km
-    given = np.isfinite(as_given(problem, "distance")).any()
+    given = problem.tables.uses("distance")
     return bool(rates or given or plan.network.max_distance < np.inf)
 
 

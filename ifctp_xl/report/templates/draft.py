@@ -151,7 +151,7 @@ def _lane_rows(problem: Problem) -> Ints:
     count, cost = len(problem.lanes), as_given(problem, "unit_cost")
     shape = len(problem.products) or 1, count
     ends = np.nan_to_num([cost.low, cost.high], nan=-1).reshape(2, *shape)
-    carried = as_listed(problem, problem.carries).reshape(shape)
+    carried = as_listed(problem, problem.carries(np.arange(len(cost)))).reshape(shape)
     alike = carried.all(axis=0) & (ends == ends[:, :1]).all(axis=(0, 1))
     carried[1:, alike] = False
     rows = _rows(carried, count)

@@ -2,7 +2,7 @@
 
 from ifctp_xl.books.area import Area, column_letters
 from ifctp_xl.books.sheet import Highlight, Sheet, Style, Validation
-from ifctp_xl.model.problem_input.fields import LANE_STATUSES
+from ifctp_xl.model.schema import STATUSES
 from ifctp_xl.report.sheet_parts import theme
 
 NAME = Style(number_format=theme.TEXT, align="left", rule=theme.RULE)
@@ -26,7 +26,7 @@ def expect_one_of(sheet: Sheet, area: Area, choices: tuple[str, ...]) -> None:
 
 
 def expect_status(sheet: Sheet, area: Area) -> None:
-    expect_one_of(sheet, area, LANE_STATUSES)
+    expect_one_of(sheet, area, STATUSES)
 
 
 def flag_low_above_high(sheet: Sheet, area: Area) -> None:

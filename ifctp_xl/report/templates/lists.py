@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ifctp_xl.books.area import MAX_ROWS, Area
 from ifctp_xl.books.sheet import Block, Sheet, Table, Validation, Value
-from ifctp_xl.model.problem_input.fields import LANE_STATUSES
+from ifctp_xl.model.schema import STATUSES
 from ifctp_xl.reading.fields import spoken
 from ifctp_xl.report.sheet_parts import theme
 from ifctp_xl.report.templates import entry
@@ -21,7 +21,7 @@ NETWORK_HELP = (
     "charge is paid for each truck. Coordinates give the map, and distances for the rates per km. "
     "Leave empty what you do not need."
 )
-_CHOICES = {"single_source": entry.YES_OR_NO, "lane_status": LANE_STATUSES}
+_CHOICES = {"single_source": entry.YES_OR_NO, "lane_status": STATUSES}
 _RULES = {
     "Sources": ("opening_cost", "production_cost", "min_output"),
     "Depots": (),
