@@ -9,15 +9,8 @@ from dataclasses import dataclass, field, replace
 
 from ifctp_xl.books.area import Area, joined
 from ifctp_xl.books.book import Book, find_sheet
-from ifctp_xl.books.ownership import (
-    FORMAT_NAME,
-    FORMAT_VERSION,
-    READ_AS_NAME,
-    RESULT_PREFIX,
-    format_of,
-    is_result_sheet,
-    stamp_of,
-)
+from ifctp_xl.books.format_version import check_format, stamp_format
+from ifctp_xl.books.ownership import RESULT_PREFIX, is_result_sheet
 from ifctp_xl.books.sheet import Sheet
 from ifctp_xl.engine import Clock, Engine
 from ifctp_xl.methods.catalogue import method_named
@@ -27,14 +20,13 @@ from ifctp_xl.model.control import Control, Progress
 from ifctp_xl.model.crisp.network import Network
 from ifctp_xl.model.errors import Fault, FileError, InputError, NoPlanError, Reason
 from ifctp_xl.model.plan import Plan
-from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.scenario import BASE, Scenario
 from ifctp_xl.model.settings import Options, Settings
 from ifctp_xl.reading.assembly.checks.doubts_after_solving import plan_notes
 from ifctp_xl.reading.read_problem import read_problem
 from ifctp_xl.reading.result import SETTINGS_SHEET, RangeRead
-from ifctp_xl.reading.selection.picks.roles import defined_names, format_of_picks
-from ifctp_xl.reading.side_sheets.settings import format_needed, read_settings
+from ifctp_xl.reading.selection.picks.roles import defined_names
+from ifctp_xl.reading.side_sheets.settings import read_settings
 from ifctp_xl.report.as_json import Json
 from ifctp_xl.report.sheet_parts.provenance import Provenance
 from ifctp_xl.report.sheets.network_map import MAP
@@ -135,7 +127,7 @@ class Job:
             if pages:
                 with suppress(FileError):  # The reason matters more than its sheet.
                     self.book.check_writable([RESULT_PREFIX + NO_PLAN])
-                    self._write([no_plan_sheet(located, self.provenance())])
+                    write(self.book, [no_plan_sheet(located, self.provenance())])
             raise located from None
         clock.report("writing the results")
 
@@ -175,34 +167,16 @@ class Job:
         return Provenance(solved or self.settings, ranges, grids, notes, self.reading.confirmation)
 
     def publish(self, sheets: Sequence[Sheet]) -> None:
-        self._write(sheets)
+        write(self.book, sheets)
         if self.reading.chosen:
             store_picks(self.book, self.reading.chosen)
         remove_outdated(self.book, sheets)
 
-    def _write(self, sheets: Sequence[Sheet]) -> None:
-        write(self.book, sheets, self.problem, self.reading.read_as)
 
-
-def write(
-    book: Book, sheets: Sequence[Sheet], problem: Problem | None = None, read_as: int | None = None
-) -> None:
-    """With no problem to go by, the workbook's format version is never lowered."""
+def write(book: Book, sheets: Sequence[Sheet]) -> None:
+    check_format(book)
     book.write(sheets)
-    known = format_of(problem) if problem else stamp_of(book) or 1
-    version = max(known, read_as or 1, format_needed(book), format_of_picks(book))
-    _stamp(book, version, read_as if problem else _read_as(book, version))
-
-
-def _stamp(book: Book, version: int, read_as: int | None) -> None:
-    book.define({FORMAT_NAME: f"={version}"} | ({READ_AS_NAME: "=1"} if read_as == 1 else {}))
-
-
-def _read_as(book: Book, version: int) -> int | None:
-    """For a workbook that leaves format 1 with no solve, as when ranges are stored."""
-    with suppress(InputError):
-        return read_problem(book).read_as if version > 1 and stamp_of(book) == 1 else None
-    return None
+    stamp_format(book)
 
 
 def remove_outdated(book: Book, results: Sequence[Sheet]) -> None:
@@ -215,18 +189,9 @@ def remove_outdated(book: Book, results: Sequence[Sheet]) -> None:
 
 
 def store_picks(book: Book, ranges: Mapping[str, Area]) -> None:
+    check_format(book)
     book.define(defined_names(ranges))
-    if (version := format_of_picks(book)) > 1:
-        _stamp(book, max(format_needed(book), version), _read_as(book, version))
-
-
-def check_format(book: Book) -> None:
-    """Refuse a workbook from a later release, which may hold inputs that we would pass over."""
-    if (version := stamp_of(book) or 1) > FORMAT_VERSION:
-        raise FileError(
-            f"The workbook has format {version}, and this ifctp-xl knows only up to "
-            f"{FORMAT_VERSION}. Upgrade ifctp-xl."
-        )
+    stamp_format(book)
 
 
 @contextmanager

@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
-from ifctp_xl.actions.job import check_format, store_picks, write
+from ifctp_xl.actions.job import store_picks, write
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.book import Book, find_sheet
-from ifctp_xl.books.ownership import FORMAT_NAME, NETWORKS_SINCE, RESULT_PREFIX, is_result_sheet
+from ifctp_xl.books.ownership import RESULT_PREFIX, is_result_sheet
 from ifctp_xl.books.sheet import Sheet
 from ifctp_xl.model.errors import FileError
 from ifctp_xl.model.formatting import listed
-from ifctp_xl.model.problem import Problem
 from ifctp_xl.reading.result import SETTINGS_SHEET
 from ifctp_xl.reading.selection.picks.roles import NAME_PREFIX
 from ifctp_xl.reading.side_sheets.settings import SPARE_SETTINGS_SHEET, settings_sheet
@@ -20,14 +19,12 @@ from ifctp_xl.report.templates.workbook import Template
 def new(book: Book, template: Template) -> None:
     """Add a template's sheets to an empty workbook."""
     fill_empty(book, template.sheets())
-    if template.is_network:
-        book.define({FORMAT_NAME: f"={NETWORKS_SINCE}"})
 
 
-def fill_empty(book: Book, sheets: Sequence[Sheet], problem: Problem | None = None) -> None:
+def fill_empty(book: Book, sheets: Sequence[Sheet]) -> None:
     if taken := [sheet.name for sheet in sheets if find_sheet(book, sheet.name)]:
         raise FileError(f"The workbook already has {listed(taken)}. Start from an empty one.")
-    write(book, sheets, problem)
+    write(book, sheets)
 
 
 def settings(book: Book) -> str:
@@ -36,7 +33,6 @@ def settings(book: Book) -> str:
         return existing
     for name in (SETTINGS_SHEET, SPARE_SETTINGS_SHEET):
         if not find_sheet(book, name):
-            check_format(book)
             book.check_writable([name])
             write(book, [settings_template.settings_sheet(name, "Settings", network=True)])
             return name

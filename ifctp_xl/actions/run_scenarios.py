@@ -4,7 +4,6 @@ from ifctp_xl.actions.job import Job, Outcome, Request, write
 from ifctp_xl.actions.solve_plan import publish_plan
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.book import Book, find_sheet
-from ifctp_xl.books.ownership import NETWORKS_SINCE, stamp_of
 from ifctp_xl.methods.analysis.scenarios import Run, run_scenarios
 from ifctp_xl.methods.solving import solve
 from ifctp_xl.model.errors import IfctpError, InputError, NoPlanError
@@ -31,7 +30,7 @@ def add_scenarios_sheet(book: Book) -> bool:
     if find_sheet(book, SCENARIOS_SHEET):
         return False
     book.check_writable([SCENARIOS_SHEET])
-    write(book, [extras.scenarios_sheet(network=(stamp_of(book) or 1) >= NETWORKS_SINCE)])
+    write(book, [extras.scenarios_sheet(network=True)])
     return True
 
 

@@ -68,7 +68,7 @@ def copy_to_lists(
             sheets += copy(job) if find_sheet(source, name) else []
         except InputError as error:
             notes.append(Fault(f'The sheet "{name}" was not copied. {error.faults[0]}'))
-    fill_empty(target() if callable(target) else target, sheets, problem)
+    fill_empty(target() if callable(target) else target, sheets)
 
     lines = [f"Copied {size_in_words(problem)} into the standard lists.", *found.lines]
     ranged = {kind for kind in KINDS if (getattr(problem, kind).width > 0).any()}

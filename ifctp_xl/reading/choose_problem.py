@@ -1,11 +1,11 @@
 """Which of a workbook's problems is meant."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ifctp_xl.books.ownership import format_of
+from ifctp_xl.model.arrays import Bools
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import counted
 from ifctp_xl.model.interval_array import Intervals
@@ -110,31 +110,32 @@ def _distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
     return list(found.values())
 
 
-def _figures(problem: Problem) -> list[bytes]:
+def _figures(problem: Problem) -> Iterator[object]:
     """Whatever its names and the order of its lanes, and with or without a dummy destination."""
-    p, destination = problem, problem.lanes[:, 1]
-    if format_of(p) > 1:
-        kept = [getattr(p, name) for name in FIELDS if name not in ("single_source", "distance")]
-        ends = ([e.low, e.high] if isinstance(e, Intervals) else [e] for e in (p.lanes, *kept))
-        return [np.asarray(end).tobytes() for pair in ends for end in pair]
-    real = np.bincount(destination, p.unit_cost.high + p.fixed_charge.high, len(p.demand)) > 0
-    real |= not math.isclose(p.supply.high.sum(), p.demand.low.sum())
-    lanes = np.flatnonzero(real[destination])
-    lanes = lanes[np.lexsort(p.lanes[lanes].T)]
-    of_lanes = (
-        p.lanes,
-        p.unit_cost.low,
-        p.unit_cost.high,
-        p.fixed_charge.high,
-        p.min_quantity,
-        p.max_quantity,
-    )
-    figures = [each[lanes] for each in (*of_lanes, p.lane_status == "closed")]
-    figures += [each[real] for each in (p.demand.low, p.shortage_cost.high, p.max_sources)]
-    return [
-        np.nan_to_num(each + 0.0, nan=-1).tobytes()
-        for each in (*figures, p.supply.high, p.opening_cost.high)
-    ]
+    real = _is_real(problem)
+    lanes = np.flatnonzero(real[problem.lanes[:, 1]])
+    lanes = lanes[np.lexsort(problem.lanes[lanes].T)]
+    rows = {"lane": lanes, "destination": np.flatnonzero(real[: len(problem.destinations)])}
+    yield problem.lanes[lanes].tobytes()
+    for name, field in FIELDS.items():
+        if name in ("single_source", "distance"):
+            continue
+        given = getattr(problem, name)
+        products = max(len(problem.products), 1) if field.by_product else 1
+        for end in (given.low, given.high) if isinstance(given, Intervals) else (given,):
+            kept = np.reshape(end, (products, -1))
+            if field.owner in rows:
+                kept = kept[:, rows[field.owner]]
+            yield str(kept.tolist())  # As text, since NaN equals nothing.
+
+
+def _is_real(p: Problem) -> Bools:
+    """For each end of a lane, False if it only takes the spare supply, at no cost."""
+    more = p.depots or p.products or p.production_cost.high.any() or p.min_output.any()
+    if more or not math.isclose(p.supply.high.sum(), p.demand.low.sum()):
+        return np.ones(len(p.ends), dtype=bool)
+    costs = np.bincount(p.lanes[:, 1], p.unit_cost.high + p.fixed_charge.high, len(p.demand))
+    return costs > 0
 
 
 def _is_left_of(whole: Problem, part: Problem) -> bool:

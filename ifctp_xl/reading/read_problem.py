@@ -52,18 +52,15 @@ def read_problem(
     notes += [note for name, note in survey.models.stale.items() if name in own]
     reading = assemble_reading(chosen.tables, chosen.built, problems.around(chosen), survey)
     new_choice = {SHEET: Area(sheet, 0, 0)} if sheet and sheet != picks.sheet else {}
-    return replace(
-        reading, notes=(*notes, *reading.notes), chosen=new_choice, read_as=survey.rules.version
-    )
+    return replace(reading, notes=(*notes, *reading.notes), chosen=new_choice)
 
 
 def _lacks_sources(chosen: Candidate | None, survey: Survey) -> bool:
-    """True if only the depots could pass for them. Format 1 did take them so."""
+    """True if only the depots could pass for them."""
     if chosen is None:
         return not any(f.field == "supply" and not is_declared(f) for f in survey.findings)
     supply = chosen.tables.fields["supply"][0]
-    as_depots = supply.rank < MODELLED and is_declared(supply)
-    return as_depots and not (chosen.problem and survey.rules.record_whether_old_meaning())
+    return supply.rank < MODELLED and is_declared(supply)
 
 
 def _leaves_a_choice(problems: Problems, sheet: str | None) -> bool:

@@ -71,8 +71,6 @@ class Reading:
     """Why the distances cannot be relied on, or some lane into a destination has none."""
     distance_faults: tuple[Fault, ...] = ()
     """What is wrong with distances that the problem itself does not use."""
-    read_as: int | None = None
-    """The format version that it was read as, if another would give another problem."""
 
     def require_for(self, scenarios: Iterable[Scenario]) -> None:
         """Raises InputError if a scenario uses distances that cannot be read."""

@@ -78,7 +78,7 @@ def test_a_network_keeps_every_figure_and_its_costs_still_follow_the_rates(probl
     job, outcome = copied(book_of(problem, settings))
     assert_same(job.problem, problem)
     assert_same(*(p.replace(road_factor=2) for p in (job.problem, problem)))
-    assert (job.settings, job.book.names()["ifctp_format"]) == (settings, "=2")
+    assert (job.settings, job.book.names()["ifctp_format"]) == (settings, "=3")
     assert [note for note in outcome.notes if "each mile" in str(note)] == []
 
 
@@ -146,7 +146,7 @@ def test_a_cost_that_stands_for_no_lane_is_not_widened():
 def test_a_copy_with_a_newer_setting_has_the_format_that_needs():
     job, _ = copied(book_of(RULED, Settings(service=0.9, allow_shortfall=True)))
     assert (job.settings.service, job.settings.allow_shortfall) == (0.9, True)
-    assert job.book.names()["ifctp_format"] == "=2"
+    assert job.book.names()["ifctp_format"] == "=3"
 
 
 def test_history_sets_the_ranges_it_can_and_the_percentage_the_rest(tmp_path):

@@ -42,7 +42,7 @@ def test_the_answer_to_a_question_is_remembered(tmp_path, answer, expected):
     assert (done.returncode, '{} "{}"'.format(*answer) in done.stderr) == (2, True)
     assert list(tmp_path.iterdir()) == [path]
     assert cost(path, *answer, "--in-place") == cost(path) == expected
-    assert load(path).defined_names["ifctp_format"].value == "2"
+    assert load(path).defined_names["ifctp_format"].value == "3"
 
 
 def test_check_shows_the_problem_as_it_was_read(tmp_path):

@@ -7,7 +7,7 @@ import ifctp_xl
 from ifctp_xl import actions
 from ifctp_xl.addin.functions.catalogue import FUNCTIONS
 from ifctp_xl.books.file import FileBook
-from ifctp_xl.books.ownership import FORMAT_VERSION
+from ifctp_xl.books.format_version import FORMAT_VERSION
 from ifctp_xl.methods import solving
 from tests.workbooks import ROOT, load, named
 
@@ -44,10 +44,19 @@ def test_worksheet_functions_keep_their_arguments_in_order():
     assert all(found[f"IFCTP_{name}"].startswith(given) for name, given in ARGUMENTS.items())
 
 
-SAMPLES = [(v, layout) for v in range(1, FORMAT_VERSION + 1) for layout in ("lists", "grid")]
+SAMPLES = sorted(
+    (int(version), layout)
+    for path in (ROOT / "tests" / "samples").glob("format_*.xlsx")
+    for _, version, layout in [path.stem.split("_")]
+)
 
 
-@pytest.mark.parametrize(("version", "layout"), [*SAMPLES, (2, "network")])
+@pytest.mark.xfail(strict=True, reason="format 3 is not frozen yet")
+def test_each_format_has_a_frozen_workbook():
+    assert {version for version, _ in SAMPLES} == set(range(1, FORMAT_VERSION + 1))
+
+
+@pytest.mark.parametrize(("version", "layout"), SAMPLES)
 def test_a_frozen_workbook_of_each_format_opens_whole(version, layout, monkeypatch):
     """Each sample has settings, every rule, a plan of its own, a scenario and every result."""
     if version == 1:  # Its saved plan buys a shortage, and matching it shows that all was read.
@@ -55,13 +64,14 @@ def test_a_frozen_workbook_of_each_format_opens_whole(version, layout, monkeypat
     book = FileBook.open(ROOT / "tests" / "samples" / f"format_{version}_{layout}.xlsx")
     sheets, saved = book.sheet_names(), load(book)
     assert book.names()["ifctp_format"] == f"={version}"
+    book.define({"ifctp_read_as": "=1"})  # Some workbooks of format 2 have it.
 
     assert actions.use_plan(book, number=2).data["status"] == "optimal"
     assert len(actions.scenarios(book).data["scenarios"]) == 2
     assert "own_plan" in actions.what_if(book).data
     assert bool(actions.solve(book).data["service"]) == (version > 1 and layout != "network")
     again = load(book)
-    assert book.names()["ifctp_format"] == f"={version}"
-    assert book.sheet_names() == sheets
+    assert book.names()["ifctp_format"] == f"={FORMAT_VERSION}"
+    assert book.sheet_names() == sheets and "ifctp_read_as" not in book.names()
     for name in set(saved.defined_names) - {"ifctp_format", "ifctp_allocation"}:
         assert named(again, name) == approx(named(saved, name)), name

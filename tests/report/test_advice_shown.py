@@ -2,7 +2,6 @@
 
 import json
 
-import pytest
 from click.testing import CliRunner
 from pytest import approx
 
@@ -64,15 +63,6 @@ def test_a_service_level_comes_from_the_flag_or_the_sheet(tmp_path):
     assert outcome.data["cost"] == data["cost"]
     assert "The service level of 95% is met" in outcome.lines[3]
     assert "such as 0.95" in run(tmp_path, example(), "--service", "95").stderr
-
-
-@pytest.mark.parametrize(
-    ("cells", "version"),
-    [({}, "=1"), ({"Settings!B20": "yes"}, "=2"), ({"Settings!B21": 0.01}, "=2")],
-)
-def test_only_a_workbook_that_makes_a_new_setting_gets_the_new_format(cells, version):
-    actions.solve(book := example(cells))
-    assert book.names()["ifctp_format"] == version
 
 
 def test_running_out_of_memory_is_said_plainly(tmp_path, monkeypatch):

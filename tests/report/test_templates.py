@@ -5,7 +5,7 @@ from pytest import approx
 
 from ifctp_xl import InputError, actions
 from ifctp_xl.books.file import FileBook
-from ifctp_xl.books.ownership import FORMAT_VERSION
+from ifctp_xl.books.format_version import FORMAT_VERSION
 from ifctp_xl.model.errors import FileError
 from ifctp_xl.report.templates.workbook import Template
 from tests.workbooks import ROOT, edited, example, load, parts, schema_errors, text_of
@@ -67,16 +67,16 @@ def test_a_blank_asks_for_figures_and_an_empty_high_is_exact(layout, cells):
     assert (cost["low"], cost["high"]) == (8, 12)
 
 
-@pytest.mark.parametrize(("name", "version"), [("regional", "=1"), ("network", "=2")])
-def test_an_example_says_that_it_is_invented_and_is_read_with_no_note(name, version):
+@pytest.mark.parametrize("name", ["regional", "network"])
+def test_an_example_says_that_it_is_invented_and_is_read_with_no_note(name):
     book = example(example=name)
     assert "every figure is invented" in text_of(load(book)["Settings"])
-    assert (actions.check(book).notes, book.names()["ifctp_format"]) == ([], version)
+    assert (actions.check(book).notes, book.names()["ifctp_format"]) == ([], f"={FORMAT_VERSION}")
 
 
 def test_a_blank_network_needs_only_the_figures_that_apply():
     blank = example(example=None, sources=1, depots=1, destinations=1, rules=True)
-    assert blank.names()["ifctp_format"] == "=2"
+    assert blank.names()["ifctp_format"] == f"={FORMAT_VERSION}"
     cells = {"Sources!C2": 9, "Destinations!C2": 4, "Lanes!E2": 2, "Lanes!E3": 3}
     outcome = actions.solve(edited(blank, cells))
     assert (outcome.data["cost"]["high"], list(outcome.notes)) == (20, [])

@@ -5,13 +5,12 @@ from dataclasses import replace
 from functools import partial
 
 from ifctp_xl.books.area import MAX_COLUMNS, MAX_ROWS, Area
-from ifctp_xl.books.ownership import FORMAT_NAME, READ_AS_NAME
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.interval_array import Intervals
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.reading.assembly.align_figures import Alignment
 from ifctp_xl.reading.assembly.build_problem import assemble, unmeasured
-from ifctp_xl.reading.assembly.checks.input_notes import ambiguities, input_notes, newly_heeded
+from ifctp_xl.reading.assembly.checks.input_notes import ambiguities, input_notes
 from ifctp_xl.reading.assembly.checks.misspelt_places import misspelt_places
 from ifctp_xl.reading.assembly.checks.reconciliation import confirm
 from ifctp_xl.reading.assembly.checks.unmodelled_limits import far_limit_doubts
@@ -28,11 +27,6 @@ from ifctp_xl.reading.selection.sheet_plans import computed_plans, typed_plans
 from ifctp_xl.reading.selection.supply_and_demand import LIMITS
 from ifctp_xl.reading.selection.table_fit import fitted, fitted_lanes
 from ifctp_xl.reading.selection.table_set import SheetPlan, TableSet
-
-_OLD_MEANINGS = (
-    "Some cells were read as in format 1, which had no networks. For today's meanings, delete the "
-    f"names {FORMAT_NAME} and {READ_AS_NAME} in Formulas > Name Manager."
-)
 
 
 def problem_of(tables: TableSet, findings: Sequence[Finding]) -> tuple[Problem, Alignment]:
@@ -67,10 +61,6 @@ def assemble_reading(
     notes = [remark for remark in remarks if isinstance(remark, Fault)]
     notes += [*input_notes(tables, findings), *tables.notes, *alignment.notes]
     notes += tables.rates.notes
-    if survey.rules.stamp == 1:
-        notes += newly_heeded(tables, problem)
-    if survey.rules.version == 1:
-        notes.append(Fault(_OLD_MEANINGS))
     confirmation = confirm(problem, list(_plans(tables, findings, survey)))
     return Reading(
         problem,

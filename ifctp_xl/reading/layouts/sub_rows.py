@@ -28,6 +28,8 @@ class _Row:
     """The row that holds its name, which a merged cell gives only once."""
     part: Heading
     """What its second label says."""
+    unknown: str
+    """That label, if it is none that we know."""
 
 
 def read_sub_rows(page: SheetScan, header: Header) -> Table | None:
@@ -68,8 +70,9 @@ def _body(page: SheetScan, header: Header, labels: int, columns: list[Column]) -
                 or (row > last + 1 and not margin)
             ):
                 break
-        part = heading_of(label) if known or label is None else Heading(other="measure")
-        rows.append(_Row(row, rows[-1].named_at if name is None and rows else row, part))
+        unknown = "" if known else name_of(label)
+        part = Heading(other="measure") if unknown else heading_of(label)
+        rows.append(_Row(row, rows[-1].named_at if name is None and rows else row, part, unknown))
         last, begun = row, begun or known
     return rows
 
@@ -97,7 +100,7 @@ def _findings(page: SheetScan, frame: Outline, rows: list[_Row]) -> Iterator[Fin
     margins = [c for c in frame.columns if c.heading.plain and c.heading.field]
     places = [c.index for c in frame.columns if c not in margins and not c.heading.derived]
     across = Cells.at(grid, [frame.header.row], places)
-    groups: dict[Heading, list[_Row]] = {}
+    groups: dict[tuple[Heading, str], list[_Row]] = {}
     for row in rows:
         label = grid.at(row.named_at, frame.corner.index)
         heading = page.meaning(label)
@@ -112,9 +115,11 @@ def _findings(page: SheetScan, frame: Outline, rows: list[_Row]) -> Iterator[Fin
             )
         elif not heading.derived:
             exact = row.part == NOTHING and groups  # A name with one row has no second label.
-            groups.setdefault(next(iter(groups)) if exact else row.part, []).append(row)
+            groups.setdefault(next(iter(groups)) if exact else (row.part, row.unknown), []).append(
+                row
+            )
     side = side_of({c.index: c.heading for c in margins}) or side_of_rows(page, frame)
-    for part, group in groups.items():
+    for (part, unknown), group in groups.items():
         lines = [row.index for row in group]
         down = Cells.at(grid, [row.named_at for row in group], [frame.corner.index])
         for column in (column for column in margins if page.kinds(lines, column.index)):
@@ -133,7 +138,7 @@ def _findings(page: SheetScan, frame: Outline, rows: list[_Row]) -> Iterator[Fin
                 figures=Cells.at(grid, lines, places),
                 names=(down, across),
                 table=frame.area,
-                heading=title.text,
+                heading=unknown or title.text,
                 rank=HEADED if part.field else max(title.rank, SHEET_NAMED),
                 crossed=True,
                 rows_are=side,

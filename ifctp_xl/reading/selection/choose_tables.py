@@ -29,6 +29,7 @@ from ifctp_xl.reading.selection.table_fit import (
 )
 from ifctp_xl.reading.selection.table_set import TableSet
 from ifctp_xl.reading.values.headings import heading_of
+from ifctp_xl.reading.values.network_headings import carrier_in
 
 _MOST_COST_TABLES = 60
 
@@ -45,9 +46,10 @@ def table_sets(findings: Sequence[Finding], sheets: Collection[str] = ()) -> lis
     matches = [match for t in costs if t not in plans and _is_possible(match := finder.match(t))]
     problems = _by_limits(_without_plans(matches, findings))
     problems = [p for p in problems if any(m.costs.rank == PICKED for m in p)] or problems
+    homes = {m.costs.table.sheet for m in matches if carrier_in(m.costs.table.sheet)}
     problems = [kept for group in problems if (kept := _on(sheets, group))] or problems
     problems = _best_fitting(problems)
-    homes = {group[0].costs.table.sheet for group in problems}
+    homes |= {group[0].costs.table.sheet for group in problems}
     return [_completed(group, inputs, homes) for group in problems]
 
 
@@ -112,7 +114,7 @@ def _best_fitting(problems: list[list[Match]]) -> list[list[Match]]:
 
 
 def _completed(group: list[Match], findings: Sequence[Finding], homes: Collection[str]) -> TableSet:
-    """With the optional tables too, other than those on the sheets of other problems."""
+    """With the optional tables too, less those on the sheets of other problems or carriers."""
     faults: list[Fault] = []
     rivals = [match for match in group if match.fit >= Fit.POSITION] or group
     costs = best_of("unit_cost", [match.costs for match in rivals], lambda f: f.rank, faults)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.book import Book
 from ifctp_xl.books.grid import Grid
-from ifctp_xl.books.ownership import FormatRules, is_result_sheet
+from ifctp_xl.books.ownership import is_result_sheet
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.reading.formulas.evaluation.dependencies import Dependencies
 from ifctp_xl.reading.formulas.evaluation.linear_form import LinearForm, Variable, addresses
@@ -44,13 +44,12 @@ class Survey:
     def __init__(self, book: Book, picks: Picks) -> None:
         self.picks, self.grids = picks, _data_sheets(book)
         self.models = _models(book, self.grids, picks)
-        self.rules = FormatRules.of(book)
         self.rates = read_rates(book)
         charged = "fixed_charge_per_km" in self.rates.cells
-        found = _keyed(_told_apart(_detected(self.grids, self.rules)))
-        found = with_network_fields(found, self.rules, charged)
-        self._detected = _implied(found, self.rules)
-        self.picked = _picked(book, picks, self._detected, self.rules)
+        found = _keyed(_told_apart(_detected(self.grids)))
+        found = with_network_fields(found, charged)
+        self._detected = _implied(found)
+        self.picked = _picked(book, picks, self._detected)
         self.added_costs = [
             read_added_cost(area, book.read(area.sheet), self._detected)
             for area in picks.added_costs
@@ -116,7 +115,7 @@ def _models(book: Book, grids: Sequence[Grid], picks: Picks) -> Models:
     return read_models(links, picks.ignored)
 
 
-def _detected(grids: Sequence[Grid], rules: FormatRules) -> list[Finding]:
+def _detected(grids: Sequence[Grid]) -> list[Finding]:
     """It looks again if a name such as Tractor Supply was taken for a heading, or FC for a name.
 
     So it does if some cells look like `A -> B`, now that the places are known.
@@ -130,26 +129,25 @@ def _detected(grids: Sequence[Grid], rules: FormatRules) -> list[Finding]:
         again = (finding for grid in grids for finding in survey(grid, places | totals))
         lanes = [f for f in again if len(f.names) == 2 and f.field == "unit_cost"]
         places |= {key for f in lanes for names in f.names for key in totals & names.keys}
-    short = _abbreviated(found, rules)
+    short = _abbreviated(found)
     if places or short:
         found = [finding for grid in grids for finding in survey(grid, places, short)]
     if splitter := lane_splitter(grids, found):
         split = [finding for grid in grids for finding in survey(grid, places, short, splitter)]
-        return found if stays_unsplit(split, rules) else split
+        return found if stays_unsplit(split) else split
     return found
 
 
-def _abbreviated(findings: Sequence[Finding], rules: FormatRules) -> list[Area]:
+def _abbreviated(findings: Sequence[Finding]) -> list[Area]:
     tops = (top for f in findings for top in (f.names[1].values if f.crossed else [f.heading]))
     if not any(map(in_full, tops)):
         return []
     from ifctp_xl.reading.selection.abbreviated_headings import abbreviated_columns
 
-    columns = abbreviated_columns(findings)
-    return [] if not columns or rules.record_whether_old_meaning() else columns
+    return abbreviated_columns(findings)
 
 
-def _implied(findings: list[Finding], rules: FormatRules) -> list[Finding]:
+def _implied(findings: list[Finding]) -> list[Finding]:
     """Like the next two, it spares a plain workbook an import."""
     given = [finding for finding in findings if finding.names and not finding.derived]
     costs = {finding.table for finding in given if finding.field == "unit_cost"}
@@ -157,7 +155,7 @@ def _implied(findings: list[Finding], rules: FormatRules) -> list[Finding]:
         return findings
     from ifctp_xl.reading.selection.implied_fields import with_implied_fields
 
-    return with_implied_fields(findings, rules)
+    return with_implied_fields(findings)
 
 
 def _told_apart(findings: list[Finding]) -> list[Finding]:
@@ -180,14 +178,12 @@ def _keyed(findings: list[Finding]) -> list[Finding]:
     return with_key_columns(findings)
 
 
-def _picked(
-    book: Book, picks: Picks, among: Sequence[Finding], rules: FormatRules
-) -> list[Finding]:
+def _picked(book: Book, picks: Picks, among: Sequence[Finding]) -> list[Finding]:
     found: list[Finding] = []
     faults: list[Fault] = []
     for role, area in picks.ranges.items():
         try:
-            found += read_picked(role, area, book.read(area.sheet), among, rules)
+            found += read_picked(role, area, book.read(area.sheet), among)
         except InputError as error:
             faults += error.faults
     if faults:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ifctp_xl.books.ownership import FormatRules
 from ifctp_xl.reading.fields import NO_LIMIT
 from ifctp_xl.reading.found_figures import HEADED, UNTITLED, Cells, Finding
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, kind_of
@@ -25,8 +24,7 @@ _OVERHEAD_RATIO = 20
 """A site's cost is paid once if it is this many typical unit costs. Less leaves a question."""
 
 
-def with_implied_fields(findings: list[Finding], rules: FormatRules) -> list[Finding]:
-    """Format 1 has none of these readings."""
+def with_implied_fields(findings: list[Finding]) -> list[Finding]:
     costs = [f for f in findings if f.field == "unit_cost" and len(f.names) == 2]
     sites = {f.table for f in findings if f.field in ("supply", "opening_cost") and f.listed}
     sites -= {f.table for f in costs if f.listed}
@@ -44,8 +42,7 @@ def with_implied_fields(findings: list[Finding], rules: FormatRules) -> list[Fin
         return replace(finding, field=field, end=heading_of(finding.heading).end)
 
     found = [part for finding in map(read, findings) for part in _by_truck(finding, findings)]
-    found += list(_unlimited(found))
-    return findings if found == findings or rules.record_whether_old_meaning() else found
+    return [*found, *_unlimited(found)]
 
 
 def _by_truck(finding: Finding, among: Sequence[Finding]) -> Iterator[Finding]:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from ifctp_xl.books.grid import Grid
-from ifctp_xl.books.ownership import FormatRules
 from ifctp_xl.reading.found_figures import Finding
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, kind_of
 from ifctp_xl.reading.selection.networks.depot_tables import caption_of
@@ -31,11 +30,10 @@ def lane_splitter(grids: Sequence[Grid], findings: Sequence[Finding]) -> LaneSpl
     return splitter if any(any(splitter.known_ends(text)) for text in worded) else None
 
 
-def stays_unsplit(split: Sequence[Finding], rules: FormatRules) -> bool:
+def stays_unsplit(split: Sequence[Finding]) -> bool:
     """Given the findings with such lanes split: whether to read the workbook without them.
 
-    A list that only repeats lanes that are priced elsewhere is a report or a log. Format 1 passed
-    over any such list, and so had a problem only if another table priced the destinations.
+    A list that only repeats lanes that are priced elsewhere is a report or a log.
     """
     lanes = [finding for finding in split if len(finding.names) == 2 and finding.field]
     joined = [f for f in lanes if f.names[0].area == f.names[1].area]
@@ -45,7 +43,7 @@ def stays_unsplit(split: Sequence[Finding], rules: FormatRules) -> bool:
         return False
     own = {lane for f in joined if f.field == "unit_cost" for lane in _priced_lanes(f)}
     elsewhere = {lane for other in others for lane in _priced_lanes(other)}
-    return bool(own and own <= elsewhere) or rules.record_whether_old_meaning()
+    return bool(own and own <= elsewhere)
 
 
 def _priced_lanes(costs: Finding) -> Iterator[frozenset[str]]:

@@ -8,7 +8,6 @@ import numpy as np
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.book import Book, find_sheet
 from ifctp_xl.books.grid import Cell, Grid
-from ifctp_xl.books.ownership import format_of
 from ifctp_xl.model.arrays import Bools
 from ifctp_xl.model.crisp.network import Network
 from ifctp_xl.model.errors import Fault, InputError
@@ -114,7 +113,7 @@ class _Row:
         what, change = _WHAT_WORDS.get(what, what), _CHANGE_WORDS.get(change, change)
         setting = setting_named(self.cells[_WHERE if what == "setting" else _WHAT])
         if what not in (*WHATS, *NETWORK_WHATS) and setting not in (*SETTINGS, *_OF_ALL):
-            known = (*WHATS, *NETWORK_WHATS) if format_of(scenario.problem) > 1 else WHATS
+            known = (*WHATS, *NETWORK_WHATS)
             raise self._wrong(_WHAT, f"Use {listed(known, 'or', len(known))}.")
         changes = CHANGES if what in _FIGURES or setting in _RATES else ("set", "")
         if change not in changes:

@@ -2,14 +2,13 @@
 
 import difflib
 import re
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, cast
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.book import Book, find_sheet
 from ifctp_xl.books.grid import Cell, ErrorCell, Grid, Uncalculated
-from ifctp_xl.books.ownership import RESULT_PREFIX, SETTINGS_SINCE
+from ifctp_xl.books.ownership import RESULT_PREFIX
 from ifctp_xl.methods.catalogue import METHODS
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import listed
@@ -118,21 +117,6 @@ def read_settings(book: Book, overridden: Options) -> SettingsRead:
     if faults:
         raise InputError(faults)
     return SettingsRead(cast(Options, options), cells)
-
-
-def format_needed(book: Book) -> int:
-    """The lowest format version whose releases heed every setting that the workbook makes."""
-    if (sheet := settings_sheet(book)) is None:
-        return 1
-    grid, needed = book.read(sheet), 1
-    for name, label in _labels(grid):
-        if name.startswith(RATES) and grid.at(label.row, label.column + 1) is not None:
-            needed = 2
-        with suppress(InputError):
-            given = _option(name, grid, label.cell(0, 1)) if name in SETTINGS_SINCE else {}
-            if given.get(name, False) is not False:
-                needed = max(needed, SETTINGS_SINCE[name])
-    return needed
 
 
 def _option(name: str, grid: Grid, place: Area) -> dict[str, Any]:

@@ -64,7 +64,7 @@ def test_your_plan_is_entered_and_then_priced(excel, book):
 
 def test_scenarios_are_entered_solved_and_opened(excel, book):
     excel.press("scenarios")
-    book.sheets["Scenarios"]["A7"].value = ["Careful", "protection", None, "set", "0.25"]
+    book.sheets["Scenarios"]["A8"].value = ["Careful", "protection", None, "set", "0.25"]
     excel.press("scenarios")
     r, row = row_of(excel, "IFCTP Scenarios", "Careful")
     Session(book).select(Area("IFCTP Scenarios", r, 0))

@@ -5,13 +5,11 @@ import pytest
 from pytest import approx
 
 from ifctp_xl import evaluate
-from ifctp_xl.books.ownership import format_of
 from ifctp_xl.model.errors import InputError
 from ifctp_xl.model.scenario import Scenario
 from ifctp_xl.model.settings import Settings
-from ifctp_xl.reading.read_problem import read_problem
 from tests.reading.networks import DEPOT_LISTS, PRODUCT_LISTS, given
-from tests.reading.typed import TypedBook, notes, read, refusal
+from tests.reading.typed import notes, read, refusal
 
 PLACES = {
     "Sources": "Source|Supply|Latitude|Longitude\nMill|90|0|0",
@@ -31,10 +29,6 @@ def refused_with_max_distance(sheets):
     with pytest.raises(InputError) as caught:
         reading.require(Settings(max_distance=500))
     return str(caught.value)
-
-
-def released(sheets):
-    return read_problem(TypedBook(sheets, {"ifctp_format": "=1"}))
 
 
 @pytest.mark.parametrize("cell", ["700 km", "far", "-7", "7 to 9", "9 to 7", "4-Aug"])
@@ -70,7 +64,7 @@ def test_ends_that_differ_are_refused_where_they_are_used():
     same = read(**lanes(f"Unit cost|{ends}", "1|6|6", "1||9"))
     assert given(same.problem, "truck_size") == {"Mill>Ely": 6, "Mill>Rye": 9}
     free = read(**lanes(f"Unit cost|{ends}", "1|6|6", "1|6|9"))
-    assert format_of(free.problem) == 1 and not free.doubts
+    assert not free.problem.has_trucks and not free.doubts
     assert '"Truck size low" looks like data but was not used' in notes(free)
 
     said = "distance is a range (6 to 9). Give a single number."
@@ -188,10 +182,10 @@ def test_a_heading_in_the_wrong_list_stops_a_plan_that_goes_beyond_it(heading, s
         check(22)
 
 
-def test_format_1_is_not_asked_about_a_truck_size_of_sources():
+def test_a_truck_size_of_sources_is_asked_about():
     sheets = lanes("Unit cost|Fixed charge", "1|5", "1|5")
     sheets["Sources"] = "Source|Supply|Truck size\nMill|90|4\nFarm|9|4"
-    assert read(**sheets).doubts and not released(sheets).doubts
+    assert read(**sheets).doubts
 
 
 @pytest.mark.parametrize("town", ["Ely", "Mill"])

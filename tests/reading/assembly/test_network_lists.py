@@ -4,12 +4,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from ifctp_xl.books.ownership import format_of
 from ifctp_xl.model.errors import InputError
 from ifctp_xl.model.settings import Settings
-from ifctp_xl.reading.read_problem import read_problem
 from tests.reading.networks import DEPOT_LISTS, LEGS, PRODUCT_LISTS, described, given
-from tests.reading.typed import LISTS, TypedBook, assert_is_the_sample, notes, read, refusal
+from tests.reading.typed import LISTS, assert_is_the_sample, notes, read, refusal
 
 CARRIED = "From|To|Carrier|Product|Unit cost|Fixed charge|Truck size\n"
 PLACED = {
@@ -246,7 +244,7 @@ def test_columns_that_nothing_uses_change_nothing(columns):
     reading = read(**LISTS | {k: with_column(LISTS[k], *more) for k, more in columns.items()})
     assert_is_the_sample(reading.problem)
     assert notes(reading) == "" and not reading.doubts
-    assert format_of(reading.problem) == 1
+    assert not (reading.problem.has_trucks or reading.problem.min_output.any())
     assert not (reading.problem.products or reading.problem.carrier.any())
 
 
@@ -258,9 +256,6 @@ def test_unusable_coordinates_that_nothing_needs_get_a_note():
     assert reading.problem.coordinates[1].tolist() == [50, 4]
 
 
-@pytest.mark.parametrize(("stamp", "supply"), [("=1", (3, 30)), ("=2", 30)])
-def test_format_1_keeps_a_min_output_as_the_low_of_a_lone_high(stamp, supply):
-    sheets = LISTS | {"Sources": "Source|Min output|Max capacity\nA|3|30\nB|4|40"}
-    problem = read_problem(TypedBook(sheets, {"ifctp_format": stamp})).problem
-    assert given(problem, "supply")["A"] == supply
-    assert format_of(problem) == int(stamp[1])
+def test_a_min_output_is_not_the_low_of_a_lone_high():
+    problem = read(**LISTS | {"Sources": "Source|Min output|Max capacity\nA|3|30\nB|4|40"}).problem
+    assert (given(problem, "supply")["A"], given(problem, "min_output")["A"]) == (30, 3)

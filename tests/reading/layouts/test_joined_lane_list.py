@@ -5,14 +5,11 @@ import re
 
 import pytest
 
-from ifctp_xl.reading.read_problem import read_problem
 from tests.reading.networks import DEPOT_LISTS, LEGS, described, given
 from tests.reading.typed import (
     LISTS,
     TABLEAU,
-    TypedBook,
     assert_is_the_sample,
-    notes,
     read,
     refusal,
     rows_of,
@@ -150,12 +147,6 @@ def test_a_report_of_lanes_does_not_displace_their_costs():
     assert_is_the_sample(read(Data=TABLEAU, Report=report).problem)
 
 
-def test_charges_by_lane_join_a_grid_of_costs_except_in_format_1():
+def test_charges_by_lane_join_a_grid_of_costs():
     sheets = {"Data": TABLEAU, "Charges": "Route|Fixed charge\nA to X|50\nB to Y|70"}
     assert given(read(**sheets).problem, "fixed_charge") == {"A>X": 50, "B>Y": 70}
-    old = read_problem(TypedBook(sheets, {"ifctp_format": "=1"}))
-    assert not given(old.problem, "fixed_charge") and "as in format 1" in notes(old)
-
-
-def test_the_blank_template_takes_them_too():
-    assert_is_the_sample(read_problem(TypedBook(PLAIN, {"ifctp_format": "=1"})).problem)

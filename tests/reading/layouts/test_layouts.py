@@ -230,7 +230,6 @@ def test_a_grid_with_other_names_is_pointed_out():
         ({"Lanes": LANES.replace("|7", "|7|9")}, "Lanes!D3"),
         ({"Destinations": DESTINATIONS + "\nTotal|8"}, "Destinations!B5"),
         ({"Copy": LANES.replace("4", "9")}, "Copy!C2:C7"),
-        ({"More": GRID.replace("4", "9")}, "More!B2:D3"),
     ],
 )
 def test_figures_that_were_not_used_get_a_note(sheets, place):
@@ -238,6 +237,12 @@ def test_figures_that_were_not_used_get_a_note(sheets, place):
     assert_is_the_sample(reading.problem)
     assert notes(reading).startswith(place)
     assert "not used" in notes(reading)
+
+
+def test_an_untitled_grid_over_our_lanes_is_a_question():
+    sheets = LISTS | {"More": GRID.replace("4", "9")}
+    assert refusal(**sheets).startswith("More!B2:D3: this may be a cost or a limit")
+    assert_is_the_sample(read("ignore=More!A1:D3", **sheets).problem)
 
 
 def test_a_titled_list_of_fixed_costs_by_plant_is_the_opening_cost():

@@ -3,9 +3,8 @@
 import pytest
 
 from ifctp_xl import solve
-from ifctp_xl.reading.read_problem import read_problem
 from tests.reading.networks import DEPOT_LISTS, described, given
-from tests.reading.typed import LISTS, TypedBook, notes, read
+from tests.reading.typed import LISTS, notes, read
 
 
 @pytest.mark.parametrize(
@@ -56,12 +55,9 @@ def test_beside_a_demand_they_are_no_costs():
     assert notes(reading) == "" and not reading.doubts
 
 
-def test_format_1_keeps_its_meaning():
+def test_fc_beside_a_supply_is_the_opening_cost():
     sheets = LISTS | {"Sources": "Source|Supply|FC\nA|30|200\nB|40|300"}
     assert given(read(**sheets).problem, "opening_cost") == {"A": 200, "B": 300}
-    assert not given(
-        read_problem(TypedBook(sheets, {"ifctp_format": "=1"})).problem, "opening_cost"
-    )
 
 
 def test_one_signed_column_beside_square_grids():

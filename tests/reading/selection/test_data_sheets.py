@@ -215,6 +215,7 @@ def test_a_carrier_has_its_own_charges_and_may_be_chosen_alone():
     assert given(read(**sheets).problem, "fixed_charge") == {"A>X by Rail": 9, "B>Y by Rail": 7}
     alone = read_problem(TypedBook(sheets), {"sheet": Area("Road", 0, 0)}).problem
     assert given(alone, "unit_cost") == {"A>X": 1, "A>Y": 2, "B>X": 3, "B>Y": 4}
+    assert not given(alone, "fixed_charge")
 
 
 def test_costs_for_no_carrier_leave_the_choice_open():

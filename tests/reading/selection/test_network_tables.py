@@ -243,7 +243,6 @@ def test_one_product_s_sheet_can_be_chosen_alone():
         {"Km": "Cost per km|2\n\nDistance|X|Y|Z\nA|1|2|3\nB|4|5|6"},
         {"Depots": "Depot|Capacity\nH|5\nK|6"},
         {"Depots": "Depot|Capacity\nX|100\nY|100\nZ|100"},
-        {"In": "|A|B\nM|1|2\nN|3|4", "Makers": "Supplier|Stock\nM|50\nN|50"},
         {"Settings": "Distance unit|metres"},
     ],
 )
@@ -253,11 +252,16 @@ def test_other_tables_make_no_network_of_a_plain_problem(more):
     assert not (reading.problem.depots or reading.doubts)
 
 
-@pytest.mark.parametrize(("stamp", "depots"), [({"ifctp_format": "=1"}, ()), ({}, ("B",))])
-def test_in_format_1_a_place_with_no_supply_or_demand_is_no_depot(stamp, depots):
+def test_lanes_into_the_standard_sources_are_a_question_and_no_leg():
+    sheets = LISTS | {"In": "|A|B\nM|1|2\nN|3|4", "Makers": "Supplier|Stock\nM|50\nN|50"}
+    assert refusal(**sheets).startswith("In!B2:C2")
+    assert_is_the_sample(read("ignore=In!A1:C3", **sheets).problem)
+
+
+def test_a_place_with_no_supply_or_demand_is_a_depot():
     sheets = {"Nodes": "City|Supply|Demand\nA|9|0\nB|0|0\nC|0|6"}
     sheets["Arcs"] = "From|To|Cost\nA|B|1\nB|C|3\nA|C|9"
-    assert read_problem(TypedBook(sheets, stamp)).problem.depots == depots
+    assert read(**sheets).problem.depots == ("B",)
 
 
 def test_months_are_not_products():

@@ -81,7 +81,11 @@ def test_bare_figures_go_by_their_order():
 def test_a_column_is_picked_from_several():
     sources = "Source|Supply 2024|Supply 2025|Peak\nA|1|30|31\nB|2|40|41"
     assert '"Supply 2025"' in refusal(**LISTS | {"Sources": sources})
-    assert_is_the_sample(read("supply=Sources!C2:C3", **LISTS | {"Sources": sources}).problem)
+    picked = "supply=Sources!C2:C3"
+    assert '"Peak" may be a cost or a limit' in refusal(picked, **LISTS | {"Sources": sources})
+    assert_is_the_sample(
+        read(picked, "ignore=Sources!D2:D3", **LISTS | {"Sources": sources}).problem
+    )
     ends = ("supply_low=Sources!C1:C3", "supply_high=Sources!D1:D3")
     for options in (ends, ["supply=Sources!C2:D3"]):
         assert read(*options, **LISTS | {"Sources": sources}).problem.supply[1].width == 0.5

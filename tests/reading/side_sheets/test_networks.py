@@ -2,14 +2,13 @@
 
 import pytest
 
-from ifctp_xl.books.ownership import format_of
 from ifctp_xl.model.errors import InputError
 from ifctp_xl.model.scenario import Scenario
 from ifctp_xl.model.settings import Settings
 from ifctp_xl.reading.side_sheets.history import read_history
 from ifctp_xl.reading.side_sheets.own_plan import read_own_plan
 from ifctp_xl.reading.side_sheets.scenarios import read_scenarios
-from ifctp_xl.reading.side_sheets.settings import format_needed, read_settings
+from ifctp_xl.reading.side_sheets.settings import read_settings
 from ifctp_xl.reading.side_sheets.stored_plans import stored_plans
 from tests.reading.networks import PRODUCT_LISTS, described
 from tests.reading.typed import TypedBook, read
@@ -136,19 +135,13 @@ def test_history_is_kept_apart_by_carrier_and_product():
 
 
 @pytest.mark.parametrize(
-    ("row", "options", "version"),
+    ("row", "options"),
     [
-        ("Max open depots|0", {"max_open_depots": 0}, 2),
-        (
-            "Max open sources|2\nMax distance (km)|80",
-            {"max_open_sources": 2, "max_distance": 80},
-            2,
-        ),
-        ("Unit cost per km|1", {}, 2),
-        ("Max distance\nRoad factor|1\nDistance unit|km", {}, 1),
+        ("Max open depots|0", {"max_open_depots": 0}),
+        ("Max open sources|2\nMax distance (km)|80", {"max_open_sources": 2, "max_distance": 80}),
+        ("Unit cost per km|1", {}),
+        ("Max distance\nRoad factor|1\nDistance unit|km", {}),
     ],
 )
-def test_the_settings_of_a_network_need_format_2(row, options, version):
-    book = Book({"Settings": row})
-    assert (read_settings(book, {}).options, format_needed(book)) == (options, version)
-    assert format_of(PROBLEM) == 2
+def test_the_settings_of_a_network_are_read(row, options):
+    assert read_settings(Book({"Settings": row}), {}).options == options

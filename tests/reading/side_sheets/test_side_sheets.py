@@ -194,7 +194,7 @@ def test_the_sheet_for_scenarios_is_added_once_and_asks_to_be_filled():
     book = example()
     assert "There are no scenarios" in faults(actions.scenarios, book)[0]
     assert [actions.add_scenarios_sheet(book) for _ in range(2)] == [True, False]
-    assert faults(actions.scenarios, book)[0].startswith("Scenarios!A7: there are no scenarios")
+    assert faults(actions.scenarios, book)[0].startswith("Scenarios!A8: there are no scenarios")
 
 
 @pytest.mark.parametrize(

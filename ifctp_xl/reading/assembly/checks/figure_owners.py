@@ -8,7 +8,6 @@ from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.reading.assembly.checks.figure_roles import (
     UNUSED,
-    Caution,
     FigureRoles,
     Remark,
     unused_note,
@@ -79,8 +78,7 @@ class FigureOwners:
         heading, tables = heading_of(finding.heading), self._tables
         if heading.past:
             return
-        cautious = self._roles.caution >= Caution.TABLES
-        if cautious and finding.crossed and not _says_something(finding.heading):
+        if finding.crossed and not _says_something(finding.heading):
             said = next(filter(_says_something, finding.captions), finding.heading)
             finding = replace(finding, heading=said)
         if not finding.names:
@@ -150,8 +148,7 @@ class FigureOwners:
             yield self._questions.other_leg(table)
             return
         said = heading_of(table.heading)
-        cautious = self._roles.caution >= Caution.TABLES
-        if cautious and table.listed and said.field and not table.crossed:
+        if table.listed and said.field and not table.crossed:
             yield self._questions.unexplained(table)  # Such as a capacity for each size of depot.
         for strip in strips_of(table) if table.crossed else ():
             if heading_of(strip.heading).other == "quantity" or not strip.heading:

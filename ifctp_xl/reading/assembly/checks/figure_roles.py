@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from enum import IntEnum
 from typing import TypeAlias
 
-from ifctp_xl.model.crisp.topology import Topology
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.reading.assembly.checks.figure_questions import Questions
-from ifctp_xl.reading.found_figures import PICKED, UNTITLED, Finding
+from ifctp_xl.reading.found_figures import PICKED, UNTITLED, Cells, Finding
+from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, kind_of
 from ifctp_xl.reading.result import Doubt
 from ifctp_xl.reading.selection.networks.legs import is_a_plan
 from ifctp_xl.reading.selection.rival_tables import same_figures
@@ -30,39 +29,16 @@ _YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 _PROMISED = re.compile(r"\b(?:contracted|commit+(?:ed|ment)|guaranteed|moq|must)", re.IGNORECASE)
 _YIELD = re.compile(r"\b(?:yield|conversion|loss|scrap)\b")
 _TERSE = re.compile(r"size|[a-km-w](?: ?[ijk]{1,2})?")
+_LIKELY = re.compile(r"(?:most )?likely|typical|expected|mid(?:dle|point)?")
 Remark: TypeAlias = Fault | Doubt
-
-
-class Caution(IntEnum):
-    """How readily figures that nothing explains become a question. Each level adds to the last.
-
-    A new question would stop a workbook that the first release solved, so only the kinds of
-    problem that it lacked are asked about.
-    """
-
-    PLAIN = 0
-    """A table gets a note, and a column nothing."""
-    COLUMNS = 1
-    """With a rate per km or with carriers: a column under an unknown heading is a question."""
-    TABLES = 2
-    """With depots or products: so is a whole table."""
-
-    @classmethod
-    def of(cls, tables: TableSet, problem: Problem) -> "Caution":
-        if problem.depots or problem.products:
-            return cls.TABLES
-        carriers = tables.costs.tag("carrier") and Topology(problem).has_parallel_lanes
-        return cls.COLUMNS if problem.unit_cost_per_km or carriers else cls.PLAIN
 
 
 class FigureRoles:
     """Judges a column, a row or a grid whose names are the problem's own."""
 
-    def __init__(
-        self, tables: TableSet, problem: Problem, findings: Sequence[Finding], format_1: bool
-    ) -> None:
-        self._tables, self._findings, self._format_1 = tables, findings, format_1
-        self.questions, self.caution = Questions(tables, problem), Caution.of(tables, problem)
+    def __init__(self, tables: TableSet, problem: Problem, findings: Sequence[Finding]) -> None:
+        self._tables, self._findings = tables, findings
+        self.questions = Questions(tables, problem)
 
     def remark(self, finding: Finding, owner: str) -> Remark | None:
         """The first of four steps that fits decides. `owner` is `lane`, or a kind of place."""
@@ -85,7 +61,7 @@ class FigureRoles:
         heading, meaning = heading_of(finding.heading), network_meaning(finding.heading)
         if meaning == "truck_size" and owner == "lane":
             return unused_note(finding)
-        if meaning in ("max_distance", "truck_size") and not self._format_1:
+        if meaning in ("max_distance", "truck_size"):
             return self.questions.misplaced(finding, owner, meaning)
         if _PROMISED.search(finding.heading) and not heading.of_cost:
             return self.questions.limit(finding, owner, "low")
@@ -102,7 +78,7 @@ class FigureRoles:
     def _as_rival(self, finding: Finding) -> Remark | None:
         if self._follows_from_a_plan(finding):
             return None
-        unknown = self.caution >= Caution.TABLES and finding.rank == UNTITLED
+        unknown = finding.rank == UNTITLED and not _lists_shipments(finding)
         return self.questions.unexplained(finding) if unknown else unused_note(finding)
 
     def _as_cost_or_rule(self, finding: Finding, owner: str) -> Doubt | None:
@@ -112,21 +88,22 @@ class FigureRoles:
             return self.questions.cost(finding, owner)
         if heading.field == "lane_status" or _is_on_off(finding):
             return self.questions.status(finding, owner)
-        if self.caution >= Caution.TABLES and _may_matter(finding):
+        if _may_matter(finding):
             return self.questions.unexplained(finding)
         end = _limit_end(finding.heading)
         return self.questions.limit(finding, owner, end) if end else None
 
     def _as_unexplained(self, finding: Finding, owner: str) -> Remark | None:
-        """Its heading suggests nothing."""
+        """Its heading suggests nothing, or only the likely value within a range."""
+        if _LIKELY.fullmatch(spaced(finding.heading)):
+            return None
         if not finding.crossed:
             unknown = self._is_unknown(finding, owner)
             return self.questions.unknown(finding, owner) if unknown else None
         explained = heading_of(finding.heading).other not in (None, "quantity")
         if explained or self._follows_from_a_plan(finding):
             return None
-        asked = self.caution >= Caution.TABLES
-        return self.questions.unexplained(finding) if asked else unused_note(finding)
+        return self.questions.unexplained(finding)
 
     def _is_in_our_table(self, finding: Finding) -> bool:
         return any(finding.table == used.table for used in self._tables.used)
@@ -139,7 +116,7 @@ class FigureRoles:
         bare = self._tables.fields.keys().isdisjoint(("depot_capacity", "depot_opening_cost"))
         apart = owner == "depot" and (bare or not column.heading.isascii())
         near = apart or self._is_in_our_table(column)
-        if self.caution < Caution.COLUMNS or not near or owner == "destination":
+        if not near or owner == "destination" or _is_jotted(column):
             return False
         from ifctp_xl.reading.assembly.checks.unknown_columns import could_count
 
@@ -174,6 +151,22 @@ def _may_matter(strip: Finding) -> bool:
     """A yield, a size, or a column under a mere symbol."""
     said = spaced(strip.heading)
     return bool(_YIELD.search(said) or _TERSE.fullmatch(said)) and strip.has_ratios
+
+
+def _lists_shipments(table: Finding) -> bool:
+    """A list of its own, under a heading such as Pallets this year."""
+    first = table.heading.partition(" ")[0]
+    return table.listed and heading_of(first).other == "quantity" and " per " not in table.heading
+
+
+def _is_jotted(strip: Finding) -> bool:
+    """A row beneath a gap, with no label or with figures for only some of the places."""
+    cells = strip.figures
+    above = Cells.at(
+        cells.grid, [cells.rows[0] - 1], range(strip.table.column, cells.columns[-1] + 1)
+    )
+    loose = None in cells.values or kind_of(strip.heading) is Kind.FIGURE
+    return len(cells.rows) == 1 and loose and set(above.values) == {None}
 
 
 def _is_on_off(finding: Finding) -> bool:

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from ifctp_xl.books.area import Area
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.formatting import counted, exact, listed
-from ifctp_xl.model.problem import Problem
 from ifctp_xl.reading.assembly.checks.figure_roles import UNUSED
 from ifctp_xl.reading.fields import NEEDED, NO_LIMIT, spoken
 from ifctp_xl.reading.formulas.recognition.labels import titles
@@ -67,21 +66,6 @@ def input_notes(tables: TableSet, findings: Sequence[Finding]) -> Iterator[Fault
         if finding.rank < MODELLED and heading_of(finding.heading).other == "measure":
             message = f"the figures under {shown(finding.heading)} were read as unit costs"
             yield Fault(f"{message}, which the plan keeps as low as it can.", finding.area)
-
-
-def newly_heeded(tables: TableSet, problem: Problem) -> Iterator[Fault]:
-    """For a workbook of format 1: the columns that its earlier results cannot have heeded."""
-    found = {
-        spoken(name): [finding.figures for finding in tables.fields[name]]
-        for name in ("production_cost", "min_output", "truck_size")
-        if name in tables.fields and any(tables.fields[name][0].figures.values)
-    }
-    if problem.products and (tag := tables.fields["demand"][0].tag("product")):
-        found["product"] = [tag]
-    for name, cells in found.items() if not (tables.model or problem.depots) else ():
-        flags = " ".join(f'--ignore "{each.area}"' for each in cells)
-        message = f"this {name} is heeded, which it was not when the workbook was last saved"
-        yield Fault(f"{message} by ifctp-xl. To plan without it, add {flags}.", cells[0].area)
 
 
 def _overhangs(tables: TableSet, findings: Sequence[Finding]) -> Iterator[tuple[Finding, Area]]:

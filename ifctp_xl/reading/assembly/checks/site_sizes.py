@@ -54,10 +54,7 @@ _TITLE_ROWS, _REMARK_ROWS, _MOST_ROWS = 4, 3, 200
 def size_remarks(
     tables: TableSet, problem: Problem, findings: Sequence[Finding], survey: Survey
 ) -> Iterator[tuple[Area, Fault | Doubt]]:
-    """Each with the corner of the capacities' table, which is ignored to keep the ranges.
-
-    A workbook that was solved before keeps its reading, so there a question is only a note.
-    """
+    """Each with the corner of the capacities' table, which is ignored to keep the ranges."""
     for owner, (capacity, *_) in _SITE_FIELDS.items():
         rooms = tables.fields.get(capacity, [])
         if len(rooms) < 2 or any(end.rank == PICKED for end in rooms):
@@ -67,11 +64,11 @@ def size_remarks(
         corner = Area(sites.table.sheet, sites.table.row, sites.table.column)
         sizes = f"two sizes of {owner}, each with its own capacity and cost"
         remedy = f"list each size as a {owner} of its own."
-        if sign and not survey.rules.stamp:
+        if sign:
             doubt = f"{sites.headings} may be {sizes}, and not ranges: {sign}. If so, {remedy}"
             answer = ignoring("read them as ranges", corner)
             yield corner, Doubt(QuestionError(doubt, corner, [answer]))
-        elif sign or sites.are_in_doubt():
+        elif sites.are_in_doubt():
             note = f"{sites.headings} were read as ranges, from low to high."
             yield corner, Fault(f"{note} If they are {sizes}, {remedy}", corner)
 

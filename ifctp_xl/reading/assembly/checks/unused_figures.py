@@ -2,8 +2,8 @@
 
 A cost or a limit that would change the answer is a question. If only the plan can tell whether it
 would, the question waits for the plan. A table that may have been meant instead gets a note.
-In a network, a column that we do not know is a question too. Anything else, such as a latitude or
-a lead time, is harmless and gets nothing.
+A column or a grid that we do not know is a question too. Anything else, such as a latitude or a
+lead time, is harmless and gets nothing.
 """
 
 import re
@@ -33,12 +33,18 @@ def unused_figures(
     tables: TableSet, problem: Problem, findings: Sequence[Finding], survey: Survey
 ) -> Iterator[tuple[Area, Remark]]:
     """Each note or doubt, with the cells that it is about."""
-    format_1, grids = survey.rules.stamp == 1, survey.grids
-    roles = FigureRoles(tables, problem, findings, format_1)
+    grids = survey.grids
+    roles = FigureRoles(tables, problem, findings)
     owners, questions = FigureOwners(tables, problem, roles), roles.questions
     read = [cells for finding in tables.used for cells in (finding.figures, *finding.names)]
     located = [finding.figures for finding in tables.coordinates]
     seen = [finding.table for finding in tables.used]
+    if not tables.model and (
+        unread := [f for f in findings if f.names and left_over(f.figures, read)]
+    ):
+        from ifctp_xl.reading.assembly.checks.further_legs import further_legs
+
+        yield from further_legs(tables, problem, unread, questions)
     for finding in (finding for finding in findings if not finding.derived):
         if finding.field == "truck_size" and "truck_size" not in tables.fields:
             finding = replace(finding, field=None)
@@ -59,13 +65,8 @@ def unused_figures(
         return
     if not tables.model:
         yield from size_remarks(tables, problem, findings, survey)
-    if not (format_1 or tables.model):
         yield from unit_doubts(tables, problem, grids)
-        if unread := [f for f in findings if f.names and left_over(f.figures, read)]:
-            from ifctp_xl.reading.assembly.checks.further_legs import further_legs
-
-            yield from further_legs(tables, problem, unread, questions)
-    parameters = [] if format_1 or tables.model else filter(_holds_parameters, grids)
+    parameters = [] if tables.model else filter(_holds_parameters, grids)
     for grid in dict.fromkeys([*(finding.figures.grid for finding in tables.used), *parameters]):
         yield from stray_settings(grid, [cells.area for cells in read])
         for caption, cell in captioned_figures(grid, [] if tables.model else seen):

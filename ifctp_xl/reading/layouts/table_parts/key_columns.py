@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ifctp_xl.books.area import Area
-from ifctp_xl.books.ownership import FormatRules
 from ifctp_xl.reading.found_figures import UNTITLED, Finding
 from ifctp_xl.reading.layouts.table_parts.header_row import Column
 from ifctp_xl.reading.values.headings import subject_of
@@ -20,9 +18,7 @@ def tag_columns(columns: Sequence[Column]) -> dict[str, list[int]]:
     return found
 
 
-def with_network_fields(
-    findings: Sequence[Finding], rules: FormatRules, charged: bool = False
-) -> list[Finding]:
+def with_network_fields(findings: Sequence[Finding], charged: bool = False) -> list[Finding]:
     """With the columns Truck size and Min output as those fields, and the end of any Distance.
 
     `charged` says that a rate gives a fixed charge.
@@ -33,59 +29,38 @@ def with_network_fields(
         meaning = network_meaning(finding.heading)
         if meaning == "truck_size" and len(finding.names) == 2:
             free = finding.field is None or not finding.listed or _lone(finding)
-            return meaning if free and _sizes_trucks(finding, findings, rules, charged) else None
+            return meaning if free and _sizes_trucks(finding, findings, charged) else None
         if meaning == "min_output" and len(finding.names) == 1:
-            return None if _is_end_of_supply(finding, findings, rules) else meaning
+            return None if _is_end_of_supply(finding, findings) else meaning
         return None
 
     def read(finding: Finding) -> Finding:
         field = field_of(finding)
         if field or (finding.field is None and network_meaning(finding.heading) == "distance"):
             return replace(finding, field=field, end=end_of(finding.heading))
-        return replace(finding, tags={}) if finding.table in unrelated else finding
+        return finding
 
-    unrelated = _unrelated_products(findings, rules)
     return list(map(read, findings))
 
 
-def _sizes_trucks(
-    finding: Finding, among: Sequence[Finding], rules: FormatRules, charged: bool
-) -> bool:
-    """With nothing to pay for a truck, a size that cannot be read is only information.
-
-    In format 1, so is a column with no number at all, such as one of `40 ft`.
-    """
+def _sizes_trucks(finding: Finding, among: Sequence[Finding], charged: bool) -> bool:
+    """With nothing to pay for a truck, a size that cannot be read is only information."""
+    if charged:
+        return True
     ends = [f for f in among if f.table == finding.table and f.listed] or [finding]
     sizes = [f.figures.values for f in ends if network_meaning(f.heading) == "truck_size"]
     given = [set(row) - {None} for row in zip(*sizes, strict=True)]
-    if not charged:
-        return all(len(row) < 2 and all(type(c) is float and c > 0 for c in row) for row in given)
-    worded = any(given) and not any(type(cell) is float for row in given for cell in row)
-    return not (worded and rules.record_whether_old_meaning())
+    return all(len(row) < 2 and all(type(c) is float and c > 0 for c in row) for row in given)
 
 
-def _is_end_of_supply(finding: Finding, among: Sequence[Finding], rules: FormatRules) -> bool:
-    """A Min output is, beside Max output. In format 1 it is beside any high with no other low."""
+def _is_end_of_supply(finding: Finding, among: Sequence[Finding]) -> bool:
+    """A Min output is the low of the supply if it stands beside a Max output."""
     supplies = [
         f for f in among if f.table == finding.table and f.field == "supply" and f is not finding
     ]
-    if end_of(finding.heading):
-        lone = all(network_meaning(f.heading) == "min_output" for f in supplies)
-        return lone and rules.record_whether_old_meaning()
-    if len(supplies) != 1 or supplies[0].end != "high":
+    if end_of(finding.heading) or len(supplies) != 1 or supplies[0].end != "high":
         return False
-    return "output" in subject_of(supplies[0].heading) or rules.record_whether_old_meaning()
-
-
-def _unrelated_products(findings: Sequence[Finding], rules: FormatRules) -> set[Area]:
-    """In format 1, the lists whose Product columns have no product in common."""
-    tagged = [f for f in findings if f.field in ("supply", "demand") and "product" in f.tags]
-    made, wanted = (
-        {key for f in tagged if f.field == side and (tag := f.tag("product")) for key in tag.keys}
-        for side in ("supply", "demand")
-    )
-    apart = made and wanted and made.isdisjoint(wanted) and rules.record_whether_old_meaning()
-    return {finding.table for finding in tagged} if apart else set()
+    return "output" in subject_of(supplies[0].heading)
 
 
 def _lone(finding: Finding) -> bool:

@@ -121,7 +121,7 @@ class _Network:
             supplies, demands = _named_as(supplies, legs, 0), _named_as(demands, legs, 1)
             supplies = [s for s in supplies if is_among(s.names[0], passing.starts)]
             demands = [d for d in demands if is_among(d.names[0], passing.ends)]
-        depots = passing.find_depots(self._all, supplies, demands, self._survey.rules)
+        depots = passing.find_depots(self._all, supplies, demands)
         by_distance = not legs or self._worked_out or not self._unpriced.isdisjoint(legs)
         signed = any(supply.parts for supply in supplies)
         if not (depots or passing.relays or self._by_title or by_distance or signed):

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from itertools import compress
 
-from ifctp_xl.books.ownership import FormatRules
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.formatting import listed
 from ifctp_xl.reading.found_figures import STANDARD, UNTITLED, Cells, Finding, ScatteredCells
@@ -38,19 +37,11 @@ class PassingPlaces:
         """Whether one table has the supply and the demand."""
         self.relays = False
         """Whether the lanes plainly lead goods on through a source or a destination."""
-        self._zero_is_none = False
 
     def find_depots(
-        self,
-        findings: Sequence[Finding],
-        supplies: Sequence[Finding],
-        demands: Sequence[Finding],
-        rules: FormatRules,
+        self, findings: Sequence[Finding], supplies: Sequence[Finding], demands: Sequence[Finding]
     ) -> frozenset[str]:
-        """Those in a list of depots. With no list, the places that only pass goods on.
-
-        Format 1 had no depots, so there a zero stays a supply or a demand.
-        """
+        """Those in a list of depots. With no list, the places that only pass goods on."""
         self.in_one_list = any(
             s.table == d.table and (s.parts or s.listed or s.names[0].keys & d.names[0].keys)
             for s in supplies
@@ -59,13 +50,7 @@ class PassingPlaces:
         stocks = [strip for strip in supplies if not may_be_capacity(strip)]
         stocks = [s for s in stocks if self.in_one_list or not s.names[0].keys <= self.ends]
         passing = (self.starts & self.ends) - self.having([*demands, *stocks])
-        self._zero_is_none = self.in_one_list
-        idle = (self.starts & self.ends) - self.having([*demands, *stocks]) - passing
-        if idle and not passing and rules.record_whether_old_meaning():
-            self._zero_is_none = False
-        else:
-            passing |= idle
-        if names := self._listed(findings, supplies, demands, rules):
+        if names := self._listed(findings, supplies, demands):
             # A name in no table but the lanes is likelier a slip than another depot.
             known = keys_in(f.names[0] for f in findings if len(f.names) == 1 or f.crossed)
             more = self._first_named((passing - names.keys) & known)
@@ -77,12 +62,10 @@ class PassingPlaces:
                 said = listed([name_of(name) for name in names.values])
                 message = f"lanes lead into and out of {said}, with no supply or demand there"
                 self.notes.append(Fault(f"{message}, so each was read as a depot.", names.place(0)))
-        self.relays = not self.depots and self._relays(supplies, demands, rules)
+        self.relays = not self.depots and self._relays(supplies, demands)
         return self.depots.keys if self.depots else frozenset()
 
-    def _relays(
-        self, supplies: Sequence[Finding], demands: Sequence[Finding], rules: FormatRules
-    ) -> bool:
+    def _relays(self, supplies: Sequence[Finding], demands: Sequence[Finding]) -> bool:
         """A full grid proves nothing, nor does a further table where one reaches all the demand."""
         if not (both := self.starts & self.ends) or any(s.rank >= STANDARD for s in supplies):
             return False
@@ -90,15 +73,13 @@ class PassingPlaces:
         if both.isdisjoint(giving ^ wanting) or not (self.starts | self.ends) <= giving | wanting:
             return False
         if len(self._legs) == 1:
-            return not (
-                self._legs[0].crossed or (self.in_one_list and rules.record_whether_old_meaning())
-            )
+            return not self._legs[0].crossed
         direct = keys_in(leg.ends[1] for leg in self._legs if leg.ends[0].keys & giving)
         return not wanting <= direct
 
     def having(self, strips: Sequence[Finding]) -> frozenset[str]:
         """The places that some strips are for. In a list of all the places, a zero is none."""
-        if not self._zero_is_none:
+        if not self.in_one_list:
             return keys_in(strip.names[0] for strip in strips)
         rows = (row for strip in strips for row in entries(strip))
         return frozenset(row.keys[0] for row in rows if is_some(row.figure[1]))
@@ -141,11 +122,7 @@ class PassingPlaces:
         return [Entry((pair[0][0], 0.0), pair, {}) for pair in pairs]
 
     def _listed(
-        self,
-        findings: Sequence[Finding],
-        supplies: Sequence[Finding],
-        demands: Sequence[Finding],
-        rules: FormatRules,
+        self, findings: Sequence[Finding], supplies: Sequence[Finding], demands: Sequence[Finding]
     ) -> Cells | None:
         """A list that is headed like depots may also be one of sources, or of no use here."""
         for found in depot_lists(findings):
@@ -156,9 +133,7 @@ class PassingPlaces:
                 # Though it is named like a source or a destination, goods pass through it.
                 twice = self.having(sources) & self.having(demands)
                 through = (names.keys & self.starts & self.ends) - twice
-                if through and self._is_fed(names, supplies):
-                    return names
-                if not (self._legs or rules.record_whether_old_meaning()):
+                if not self._legs or (through and self._is_fed(names, supplies)):
                     return names
             others = [s for s in others if s.names[0].keys - names.keys]
             own = names.keys - self.having(others) - self.having(demands)

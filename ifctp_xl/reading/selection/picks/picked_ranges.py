@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.grid import Cell, Grid
-from ifctp_xl.books.ownership import FormatRules
 from ifctp_xl.books.read_size_caps import MOST_CELLS
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.reading.fields import FIELDS, NEEDED, spoken
@@ -21,13 +20,11 @@ from ifctp_xl.reading.values.headings import heading_of
 from ifctp_xl.reading.values.network_headings import depot_field
 
 
-def read_picked(
-    role: Role, area: Area, grid: Grid, detected: Sequence[Finding], rules: FormatRules
-) -> list[Finding]:
+def read_picked(role: Role, area: Area, grid: Grid, detected: Sequence[Finding]) -> list[Finding]:
     """The figures in the range. Their names may be in it, or beside it."""
     area = _clipped(role, area, grid)
     if role.field is None:
-        found = _whole_list(role, area, grid, detected, rules)
+        found = _whole_list(role, area, grid, detected)
     else:
         found = _among_detected(role, role.field, area, detected)
         found = found or _bare(role, role.field, area, grid)
@@ -53,7 +50,7 @@ def read_added_cost(area: Area, grid: Grid, detected: Sequence[Finding]) -> Find
         )
         field = "unit_cost" if in_lanes or area.rows == area.columns else "production_cost"
     role = Role(ADDED_COST, "", "Select one column, row or grid of costs.", field)
-    return read_picked(role, area, grid, detected, FormatRules())[0]
+    return read_picked(role, area, grid, detected)[0]
 
 
 def _refusal(role: Role, area: Area, why: str, remedy: str = "") -> InputError:
@@ -75,9 +72,7 @@ def _clipped(role: Role, area: Area, grid: Grid) -> Area:
     return area
 
 
-def _whole_list(
-    role: Role, area: Area, grid: Grid, detected: Sequence[Finding], rules: FormatRules
-) -> list[Finding]:
+def _whole_list(role: Role, area: Area, grid: Grid, detected: Sequence[Finding]) -> list[Finding]:
     owner = role.key.removesuffix("s")
     rows: list[Sequence[Cell]] = [()] * area.row
     rows += [
@@ -87,7 +82,7 @@ def _whole_list(
     # Under the role's name, the sheet explains bare headings such as Low and High.
     alone = Grid(role.key, rows)
     splitter = lane_splitter([Grid("", rows[area.row :])], detected) if owner == "lane" else None
-    found = with_network_fields(survey(alone, splitter=splitter), rules)
+    found = with_network_fields(survey(alone, splitter=splitter))
     seen = [_moved(finding, grid) for finding in found]
     if owner == "depot":
         if not (strips := [s for s in all_strips(seen) if s.names[0].rows[0] > area.row]):

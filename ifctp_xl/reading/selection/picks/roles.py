@@ -16,8 +16,6 @@ NAME_PREFIX = "ifctp_in_"
 SHEET, IGNORE, ADDED_COST = "sheet", "ignore", "added_cost"
 """Choices that are stored as ranges too. The last two may be made many times."""
 _OTHER_CHOICE = re.compile(f"({SHEET})|({IGNORE}|{ADDED_COST})_[0-9a-f]{{8}}")
-_SINCE_2 = ("production", "min_output", "depot", "handling", "truck", "distance")
-"""How the roles begin that format 1 lacks."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,13 +106,6 @@ def defined_names(ranges: Mapping[str, Area]) -> dict[str, str | None]:
     keys = (key if _OTHER_CHOICE.fullmatch(key) else role_of(key).key for key in ranges)
     stored = zip(keys, ranges.values(), strict=True)
     return dict.fromkeys(overruled) | {NAME_PREFIX + k: f"={area.reference}" for k, area in stored}
-
-
-def format_of_picks(book: Book) -> int:
-    """The lowest format version whose releases heed every stored choice."""
-    stored = (name.lower() for name in book.names())
-    keys = (name.removeprefix(NAME_PREFIX) for name in stored if name.startswith(NAME_PREFIX))
-    return 2 if any(_OTHER_CHOICE.fullmatch(k) or k.startswith(_SINCE_2) for k in keys) else 1
 
 
 def read_picks(book: Book, ranges: Mapping[str, Area]) -> Picks:

@@ -4,11 +4,10 @@ import re
 
 import pytest
 
-from ifctp_xl.reading.read_problem import read_problem
 from tests.reading import modelled
 from tests.reading.assembly.checks.test_unused_figures import steps
 from tests.reading.networks import DEPOT_LISTS, given
-from tests.reading.typed import DESTINATIONS, TypedBook, notes, read, refusal
+from tests.reading.typed import DESTINATIONS, notes, read, refusal
 
 REST = {"Freight": "Unit cost|X|Y|Z\nA|4|7|1\nB|6|3|5", "Orders": DESTINATIONS}
 CHARGES, ROOM = "Plant|Low|High\nA|600|900\nB|450|700", "Plant|Low|High\nA|30|70\nB|40|90"
@@ -45,19 +44,17 @@ def test_depots_have_sizes_too():
 
 
 @pytest.mark.parametrize(
-    ("sites", "names"),
+    "sites",
     [
-        (SHEETS, {"ifctp_format": "=1"}),
-        (SHEETS, {"ifctp_format": "=2"}),
-        (SHEETS | {"Capacity": ROOM.replace("40|90", "80|90")}, {}),
-        (SHEETS | {"Capacity": ROOM.replace("Low|High", "Min|Max")}, {}),
-        ({"Capacity": ROOM}, {}),
-        ({"Data": "Source|Opening cost low|Opening cost high|Supply low|Supply high" + ROWS}, {}),
-        ({"Sources": "Source|Opening cost||Supply|\n|Low|High|Low|High" + ROWS}, {}),
+        SHEETS | {"Capacity": ROOM.replace("40|90", "80|90")},
+        SHEETS | {"Capacity": ROOM.replace("Low|High", "Min|Max")},
+        {"Capacity": ROOM},
+        {"Data": "Source|Opening cost low|Opening cost high|Supply low|Supply high" + ROWS},
+        {"Sources": "Source|Opening cost||Supply|\n|Low|High|Low|High" + ROWS},
     ],
 )
-def test_ranges_get_no_question(sites, names):
-    reading = read_problem(TypedBook(REST | sites, names))
+def test_ranges_get_no_question(sites):
+    reading = read(**REST | sites)
     assert given(reading.problem, "supply")["A"] == (30, 70) and not reading.doubts
 
 
@@ -98,7 +95,6 @@ def test_words_of_sizes_raise_a_question_that_names_them(sites, where):
         {"Data": PLANTS + "\nC|500|500|60|60"},
         {"Data": PLANTS} | RANGED,
         {"Data": f"Truck sizes vary\n{PLANTS}", "Notes": "Solver options\nPack sizes by plant"},
-        {"Data": f"{HEADINGS}|Size\nA|600|900|30|70|1200\nB|450|700|40|90|800"},
     ],
 )
 def test_where_nothing_tells_a_note_says_how_they_were_read(sites):
@@ -110,10 +106,10 @@ def test_where_nothing_tells_a_note_says_how_they_were_read(sites):
     )
 
 
-def test_a_workbook_that_was_solved_before_gets_the_note_and_no_question():
-    book = TypedBook(REST | {"Data": f"Plant sizes\n{PLANTS}"}, {"ifctp_format": "=1"})
-    reading = read_problem(book)
-    assert "were read as ranges" in notes(reading) and not reading.doubts
+def test_a_column_headed_size_is_no_sign_of_two_sizes():
+    sheets = REST | {"Data": f"{HEADINGS}|Size\nA|600|900|30|70|1200\nB|450|700|40|90|800"}
+    assert '"Size" may be a cost or a limit' in refusal(**sheets)
+    assert "were read as ranges" in notes(read(*steps(sheets), **sheets))
 
 
 def test_depots_get_the_note_too():

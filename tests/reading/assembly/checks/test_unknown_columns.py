@@ -1,8 +1,9 @@
-"""In a network, a column under an unknown heading is asked about, unless it is plainly harmless."""
+"""A column under an unknown heading is asked about, unless it is plainly harmless."""
 
 import pytest
 
 from tests.reading.assembly.checks.test_unused_figures import cost, steps, with_column
+from tests.reading.layouts.test_lookalikes import SUB_ROWS
 from tests.reading.networks import DEPOT_LISTS, PRODUCT_LISTS, given
 from tests.reading.typed import LISTS, assert_is_the_sample, notes, read, refusal
 
@@ -69,11 +70,30 @@ def test_row_numbers_and_codes_are_known_by_their_figures(first):
 
 @pytest.mark.parametrize("sheet", ["Sources", "Lanes"])
 @pytest.mark.parametrize("heading", ["Var", "Levy"])
-def test_a_plain_problem_gets_no_new_question(sheet, heading):
-    reading = read(**beside(LISTS, sheet, heading, 3, 7))
-    assert_is_the_sample(reading.problem)
-    assert (
-        notes(reading) == ""
-        and not reading.doubts
-        and not reading.problem.production_cost.high.any()
-    )
+def test_a_plain_problem_is_asked_about_too(sheet, heading):
+    sheets = beside(LISTS, sheet, heading, 3, 7)
+    assert f'"{heading}" may be a cost' in refusal(**sheets)
+    assert_is_the_sample(read(steps(sheets)[-1], **sheets).problem)
+
+
+def test_a_list_of_shipments_gets_a_note_and_one_of_unknown_figures_a_question():
+    today = "From|To|Pallets this year\nA|X|31\nB|Y|12\nB|Z|9"
+    assert "Today!C2:C4" in notes(read(**LISTS, Today=today))
+    assert "may be a cost" in refusal(**LISTS, Today=today.replace("Pallets", "Levy"))
+
+
+def test_a_likely_value_beside_a_range_is_harmless():
+    sources = "Source|Supply low|Likely|Supply high\nA|30|33|35\nB|40|41|47"
+    reading = read(**LISTS | {"Sources": sources})
+    assert notes(reading) == "" and not reading.doubts
+
+
+def test_a_third_row_for_each_name_is_asked_about_by_its_label():
+    sheet = SUB_ROWS.replace("\n|High", "\n|Likely|4|7|1\n|Levy|2|3|2\n|High")
+    assert '"Levy" may be a cost' in refusal(Data=sheet)
+
+
+def test_figures_jotted_beneath_a_tableau_are_harmless_unless_each_source_has_one():
+    tableau = "|A|B|C|Demand\nX|4|6|5|20\nY|7|3|5|25\nSupply|30|40|9\n\n\n"
+    assert not read(Data=tableau + "Scratch|14|28").doubts
+    assert '"Levy" may be a cost' in refusal(Data=tableau + "Levy|14|28|9")
