@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING
 from ifctp_xl.books.area import Area
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.problem import Problem
-from ifctp_xl.reading.assembly.align_figures import Alignment
-from ifctp_xl.reading.assembly.assemble_reading import problem_of
+from ifctp_xl.reading.assembly.assemble_reading import Built, problem_of
 from ifctp_xl.reading.fields import FIELDS, NEEDED, spoken
 from ifctp_xl.reading.formulas.evaluation.linear_form import LinearForm
 from ifctp_xl.reading.formulas.found_models import Refused
@@ -35,17 +34,18 @@ class Candidate:
 
     tables: TableSet
     findings: Sequence[Finding]
+    added_costs: Sequence[Finding] = ()
 
     @cached_property
-    def built(self) -> tuple[Problem, Alignment] | InputError:
+    def built(self) -> Built | InputError:
         try:
-            return problem_of(self.tables, self.findings)
+            return problem_of(self.tables, self.findings, self.added_costs)
         except InputError as error:
             return error
 
     @property
     def problem(self) -> Problem | None:
-        return None if isinstance(self.built, InputError) else self.built[0]
+        return None if isinstance(self.built, InputError) else self.built.problem
 
     @property
     def fits(self) -> bool:
@@ -79,7 +79,7 @@ class Problems:
     def _is_outdone(self, candidate: Candidate, found: Sequence[Candidate]) -> bool:
         """A guess gives way to evidence, and a jumble to a sound reading of the same limits."""
         tables = candidate.tables
-        if tables.guessed and not (candidate.problem or tables.faults):
+        if tables.guessed and not (candidate.problem or tables.remarks.faults):
             return True
         if tables.guessed and tables.sheet not in self._sheets:
             return bool(self.refused) or any(c.problem and not c.tables.guessed for c in found)
@@ -90,7 +90,7 @@ class Problems:
     def _candidates(self, findings: Sequence[Finding]) -> list[Candidate]:
         networks = network_sets(findings, self._survey, self._sheets)
         others = table_sets(findings, self._sheets)
-        if any(tables.sheets == {*self._sheets} and not tables.faults for tables in others):
+        if any(tables.sheets == {*self._sheets} and not tables.remarks.faults for tables in others):
             # One product's sheet may be chosen alone.
             networks = [t for t in networks if t.depots or t.rates.cells or len(t.sheets) == 1]
         taken = {finding.table for tables in networks for finding in tables.used}
@@ -98,20 +98,19 @@ class Problems:
         return [self._candidate(tables, findings) for tables in (*networks, *others)]
 
     def _candidate(self, tables: TableSet, findings: Sequence[Finding]) -> Candidate:
-        tables.added_costs = self._survey.added_costs
-        tables.rates = tables.rates if tables.rates.cells else self._survey.rates
+        tables = tables if tables.rates.cells else replace(tables, rates=self._survey.rates)
         for making in tables.fields.get("production_cost", [])[:1]:
             costs = [
                 t.figures.area for finding in tables.fields["unit_cost"] for t in finding.tables
             ]
             if making.rank < MODELLED and self._survey.feeds(making.figures.area, costs):
-                del tables.fields["production_cost"]
-        return Candidate(tables, findings)
+                tables = tables.with_fields({"production_cost": []})
+        return Candidate(tables, findings, self._survey.added_costs)
 
     def _by_headings(self) -> list[Candidate]:
         """From the layouts, or from blocks of figures if the layouts give nothing that works."""
         found = self._candidates(self._survey.findings)
-        settled = [c.tables for c in found if c.problem or (c.tables.faults and c.fits)]
+        settled = [c.tables for c in found if c.problem or (c.tables.remarks.faults and c.fits)]
         settled += [c.tables for c in found if c.fits and (c.tables.depots or c.tables.rates.cells)]
         settled += self._survey.models.solvable
         if any(tables.sheets.issuperset(self._sheets) for tables in settled):
@@ -119,7 +118,7 @@ class Problems:
         others = [
             other
             for other in self._candidates(self._survey.blocks)
-            if other.fits and (other.problem or other.tables.faults)
+            if other.fits and (other.problem or other.tables.remarks.faults)
             if all(_covers(other.tables, c.tables) for c in found if c.fits and not c.problem)
         ]
         return others or found
@@ -161,24 +160,25 @@ class Problems:
                 if not (tables.model and self._is_outdated(tables, other)):
                     continue
                 message = f"{tables.model.title} covers only a part of this, so it gave way."
-                theirs.notes.append(Fault(message, theirs.costs.area))
+                theirs = theirs.with_notes([Fault(message, theirs.costs.area)])
             rules = {k: found for k, found in tables.fields.items() if k not in theirs.fields}
             ranges = [read for read in tables.ranges if read.role.lower() in map(spoken, rules)]
             both = replace(
-                theirs, fields=theirs.fields | rules, options=tables.options, ranges=ranges
+                theirs, fields={**theirs.fields, **rules}, options=tables.options, ranges=ranges
             )
             return self._candidate(both, other.findings)
-        return self._candidate(replace(tables, notes=list(tables.notes)), self._survey.findings)
+        return self._candidate(tables, self._survey.findings)
 
     def _with_picks(self, tables: TableSet) -> TableSet:
         picked = self._survey.picked
         roles = {spoken(finding.field or "") for finding in picked}
         ranges = [read for read in tables.ranges if read.role.lower() not in roles]
         for both in table_sets([*picked, *tables.used]):
-            notes = tables.notes + both.notes
+            remarks = replace(tables.remarks, faults=both.remarks.faults)
             depots = {k: v for k, v in tables.fields.items() if FIELDS[k].owner == "depot"}
-            return replace(
-                tables, fields=both.fields | depots, faults=both.faults, notes=notes, ranges=ranges
+            fields = {**both.fields, **depots}
+            return replace(tables, fields=fields, remarks=remarks, ranges=ranges).with_notes(
+                both.remarks.notes
             )
         return tables
 
@@ -188,7 +188,8 @@ class Problems:
             return False
         if self._has_grown(other.tables, modelled):
             return True
-        ours = modelled.untraced and not other.tables.guessed and Candidate(modelled, ()).problem
+        untraced = modelled.modelled and modelled.modelled.untraced
+        ours = untraced and not other.tables.guessed and Candidate(modelled, ()).problem
         if not ours or (one := _limits(ours)).keys() != (other_limits := _limits(theirs)).keys():
             return False
         return len(ours.lanes) < len(theirs.lanes) or one != other_limits

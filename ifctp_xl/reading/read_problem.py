@@ -65,4 +65,4 @@ def _lacks_sources(chosen: Candidate | None, survey: Survey) -> bool:
 
 def _leaves_a_choice(problems: Problems, sheet: str | None) -> bool:
     found = problems.candidates
-    return bool(sheet or problems.refused or len(found) != 1 or found[0].tables.faults)
+    return bool(sheet or problems.refused or len(found) != 1 or found[0].tables.remarks.faults)

@@ -59,7 +59,7 @@ class Alignment:
         _check_size(tables.costs)
         self.faults, self.rates = faults, tables.rates
         self.notes: list[Fault] = []
-        self.unusable: list[Fault] = list(tables.unusable)
+        self.unusable: list[Fault] = list(tables.remarks.distance_faults)
         """Faults in the distances and their settings. They count only where those are needed."""
         self.unusable += self.rates.faults
         self.unlocated: list[Fault] = []

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from ifctp_xl.books.area import MAX_COLUMNS, MAX_ROWS, Area
 from ifctp_xl.model.errors import Fault, InputError
@@ -29,37 +30,46 @@ from ifctp_xl.reading.selection.table_fit import fitted, fitted_lanes
 from ifctp_xl.reading.selection.table_set import SheetPlan, TableSet
 
 
-def problem_of(tables: TableSet, findings: Sequence[Finding]) -> tuple[Problem, Alignment]:
+class Built(NamedTuple):
+    problem: Problem
+    alignment: Alignment
+    coordinates: Sequence[Finding]
+    """The latitudes and longitudes that were read."""
+
+
+def problem_of(
+    tables: TableSet, findings: Sequence[Finding], added_costs: Sequence[Finding]
+) -> Built:
     """Raises InputError with every fault at once."""
     unread = dict.fromkeys(fault for finding in tables.used for fault in finding.faults)
-    if unread or tables.faults:
-        raise InputError(unread or tables.faults)
+    if unread or tables.remarks.faults:
+        raise InputError(unread or tables.remarks.faults)
     alignment = Alignment(tables, list(ambiguities(tables, findings)))
     places = [alignment.places.get(side) for side in ("source", "depot", "destination")]
     coordinates = Coordinates([names for names in places if names], findings)
-    tables.coordinates = coordinates.used
-    added = [_added(tables, alignment, finding) for finding in tables.added_costs]
-    return assemble(alignment, coordinates, added), alignment
+    added = [_added(tables, alignment, finding) for finding in added_costs]
+    return Built(assemble(alignment, coordinates, added), alignment, coordinates.used)
 
 
 def assemble_reading(
-    tables: TableSet, built: tuple[Problem, Alignment], findings: Sequence[Finding], survey: Survey
+    tables: TableSet, built: Built, findings: Sequence[Finding], survey: Survey
 ) -> Reading:
     """Raises QuestionError for the first doubt that would change any answer."""
-    problem, alignment = built
-    ranges = tuple(ranges_read(tables))
-    for question in (*tables.doubts, *misspelt_places(problem, alignment)):
+    problem, alignment, coordinates = built
+    ranges = tuple(ranges_read(tables, coordinates, survey.added_costs))
+    for question in (*tables.remarks.doubts, *misspelt_places(problem, alignment)):
         if not _is_answered(question.area, survey):
             raise question
-    unused = unused_figures(tables, problem, findings, survey)
+    unused = unused_figures(tables, problem, coordinates, findings, survey)
     remarks = [remark for area, remark in unused if not _is_accounted_for(area, tables, survey)]
-    said = [*_formula_doubts(tables, problem, survey), *far_limit_doubts(tables, problem)]
+    said = list(_formula_doubts(tables, problem, survey))
+    said += far_limit_doubts(tables.modelled, problem) if tables.modelled else ()
     remarks += [doubt for doubt in said if not _is_answered(doubt.question.area, survey)]
     doubts = tuple(remark for remark in remarks if isinstance(remark, Doubt))
     if certain := [doubt.question for doubt in doubts if doubt.matters is None]:
         raise certain[0]
     notes = [remark for remark in remarks if isinstance(remark, Fault)]
-    notes += [*input_notes(tables, findings), *tables.notes, *alignment.notes]
+    notes += [*input_notes(tables, findings), *tables.remarks.notes, *alignment.notes]
     notes += tables.rates.notes
     confirmation = confirm(problem, list(_plans(tables, findings, survey)))
     return Reading(
@@ -101,10 +111,11 @@ def _is_accounted_for(area: Area, tables: TableSet, survey: Survey) -> bool:
 
 def _plans(tables: TableSet, findings: Sequence[Finding], survey: Survey) -> Iterator[SheetPlan]:
     """Costs that the user picked win over the sheet's total, so it can then only confirm them."""
-    plans = tables.plans or list(computed_plans(tables, survey.models.partial))
+    own = tables.modelled.plans if tables.modelled else ()
+    plans = own or list(computed_plans(tables, survey.models.partial))
     if not (plans or tables.model):
         plans = list(typed_plans(tables, findings))
-    picked = tables.added_costs or any(
+    picked = survey.added_costs or any(
         f.rank == PICKED and f.field not in LIMITS for f in tables.used
     )
     for plan in plans:

@@ -1,20 +1,22 @@
 """The ranges that a problem was read from, which the results watch for changes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ifctp_xl.books.area import Area, spanning
 from ifctp_xl.reading.fields import FIELDS, NEEDED, spoken
-from ifctp_xl.reading.found_figures import MODELLED, ScatteredCells
+from ifctp_xl.reading.found_figures import MODELLED, Finding, ScatteredCells
 from ifctp_xl.reading.result import SETTINGS_SHEET, RangeRead
 from ifctp_xl.reading.selection.table_set import TableSet
 
 
-def ranges_read(tables: TableSet) -> list[RangeRead]:
+def ranges_read(
+    tables: TableSet, coordinates: Sequence[Finding], added_costs: Sequence[Finding]
+) -> list[RangeRead]:
     found = [*tables.ranges, *_of_fields(tables)]
-    for read in _of_a_network(tables):
+    for read in _of_a_network(tables, coordinates):
         if not any(other.area.contains(read.area) for other in found):
             found.append(read)
-    return found + [RangeRead("Added cost", finding.picked_as) for finding in tables.added_costs]
+    return found + [RangeRead("Added cost", finding.picked_as) for finding in added_costs]
 
 
 def _of_fields(tables: TableSet) -> Iterator[RangeRead]:
@@ -45,10 +47,10 @@ def _of_fields(tables: TableSet) -> Iterator[RangeRead]:
     )
 
 
-def _of_a_network(tables: TableSet) -> Iterator[RangeRead]:
+def _of_a_network(tables: TableSet, coordinates: Sequence[Finding]) -> Iterator[RangeRead]:
     if tables.depots and not tables.model:
         yield RangeRead("Depots", tables.depots.area)
-    yield from (RangeRead("Coordinates", strip.table) for strip in tables.coordinates)
+    yield from (RangeRead("Coordinates", strip.table) for strip in coordinates)
     for cell in tables.rates.cells.values():
         if not cell.sheet.lower().endswith(SETTINGS_SHEET.lower()):
             yield RangeRead("Rate", cell)

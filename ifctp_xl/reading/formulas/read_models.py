@@ -95,8 +95,7 @@ def _add(models: Models, book: Book, model: LinearModel, ignored: Collection[Are
     if error:
         models.refused.append(Refused(model, error, of_transport))
     elif tables:
-        tables.notes += left_out
-        models.solvable.append(tables)
+        models.solvable.append(tables.with_notes(left_out))
     if of_transport:
         _add_outputs(models, model)
 

@@ -24,7 +24,7 @@ from ifctp_xl.reading.formulas.recognition.transport import Lane
 from ifctp_xl.reading.found_figures import MODELLED, Cells, Finding, ScatteredCells
 from ifctp_xl.reading.result import RangeRead
 from ifctp_xl.reading.selection.picks.question import QuestionError, ignoring
-from ifctp_xl.reading.selection.table_set import FarLimit, SheetPlan, TableSet
+from ifctp_xl.reading.selection.table_set import FarLimit, Modelled, Remarks, SheetPlan, TableSet
 from ifctp_xl.reading.values.cells import key_of, means_none
 
 _MOST_OTHER_RANGES = 8
@@ -76,26 +76,30 @@ def as_tables(book: Book, found: Recognised) -> TableSet:
     return TableSet(
         fields,
         sheet=model.sheet,
-        model=model,
+        modelled=Modelled(
+            model,
+            plans=sheet_plans(book, model, decisions, flows, network.unpriced),
+            far_limits=[
+                FarLimit(rule, SIDES[place not in sources], key_of(labels[place][1]), "", amount)
+                for place, (rule, amount) in network.far_limits.items()
+                if place in sources or pushed or amount < network.number("demand", place, 0)
+            ],
+            site_rules=[
+                rule.with_sites(lambda place: ("source", key_of(labels[place][1])))
+                for rule in network.site_rules
+            ],
+            untraced=gaps.untraced,
+        ),
+        remarks=Remarks(
+            doubts=[
+                *unmeetable_doubts(model, network.unmeetable),
+                *constant_doubts(model),
+                *gaps.doubts(),
+            ],
+            notes=notes,
+        ),
         options=options,
-        notes=notes,
-        untraced=gaps.untraced,
-        site_rules=[
-            rule.with_sites(lambda place: ("source", key_of(labels[place][1])))
-            for rule in network.site_rules
-        ],
-        doubts=[
-            *unmeetable_doubts(model, network.unmeetable),
-            *constant_doubts(model),
-            *gaps.doubts(),
-        ],
         ranges=list(input_ranges(model, {k: v.values() for k, v in network.figures.items()})),
-        far_limits=[
-            FarLimit(rule, SIDES[place not in sources], key_of(labels[place][1]), "", amount)
-            for place, (rule, amount) in network.far_limits.items()
-            if place in sources or pushed or amount < network.number("demand", place, 0)
-        ],
-        plans=sheet_plans(book, model, decisions, flows, network.unpriced),
     )
 
 

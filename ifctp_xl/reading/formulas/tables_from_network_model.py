@@ -29,7 +29,8 @@ from ifctp_xl.reading.formulas.tables_from_model import (
 from ifctp_xl.reading.found_figures import MODELLED, Finding, ScatteredCells
 from ifctp_xl.reading.selection.networks.depot_tables import transit_note
 from ifctp_xl.reading.selection.networks.stacking import Placed
-from ifctp_xl.reading.selection.table_set import FarLimit, TableSet
+from ifctp_xl.reading.selection.picks.question import QuestionError
+from ifctp_xl.reading.selection.table_set import FarLimit, Modelled, Remarks, TableSet
 from ifctp_xl.reading.values.cells import key_of
 from ifctp_xl.reading.values.network_headings import is_period
 
@@ -83,15 +84,15 @@ def network_tables(book: Book, model: LinearModel, objective: LinearForm) -> Tab
             _add_rules(model, rows, found, network, any(each.allow_shortfall for each in limits))
         except InexpressibleError:
             raise refusal from None
-    tables = _as_tables(book, model, found, network)
+    far_limits = []
     unmeetable = next((row.rule for each in limits for row in each.unmeetable), None)
     for (site, product), (rule, amount) in network.far_limits.items():
         named = key_of(network.products[product][1]) if network.products else ""
         side = SIDES[site.kind != "source"]
         if not (unmeetable and side == "source"):
-            tables.far_limits.append(FarLimit(rule, side, key_of(site.name[1]), named, amount))
-    tables.doubts = [*unmeetable_doubts(model, unmeetable), *constant_doubts(model)]
-    return tables
+            far_limits.append(FarLimit(rule, side, key_of(site.name[1]), named, amount))
+    doubts = [*unmeetable_doubts(model, unmeetable), *constant_doubts(model)]
+    return _as_tables(book, model, found, network, far_limits, doubts)
 
 
 def _is_a_route(model: LinearModel) -> bool:
@@ -122,7 +123,14 @@ def _add_rules(
         network.options["max_open_depots"] = network.max_open["depot"]
 
 
-def _as_tables(book: Book, model: LinearModel, found: Incidence, network: FlowNetwork) -> TableSet:
+def _as_tables(
+    book: Book,
+    model: LinearModel,
+    found: Incidence,
+    network: FlowNetwork,
+    far_limits: list[FarLimit],
+    doubts: list[QuestionError],
+) -> TableSet:
     grid, sheet = book.read(model.sheet), model.evaluator
     notes = [*_blank_costs(book, model, network), *_transit_notes(network)]
     carried = any(route.carrier for route in network.routes)
@@ -164,16 +172,19 @@ def _as_tables(book: Book, model: LinearModel, found: Incidence, network: FlowNe
     return TableSet(
         fields,
         sheet=model.sheet,
-        model=model,
+        modelled=Modelled(
+            model,
+            plans=sheet_plans(book, model, area, flows, network.unpriced),
+            far_limits=far_limits,
+            site_rules=[
+                rule.with_sites(lambda site: (site.kind, key_of(site.name[1])))
+                for rule in network.site_rules
+            ],
+        ),
         options=network.options,
-        site_rules=[
-            rule.with_sites(lambda site: (site.kind, key_of(site.name[1])))
-            for rule in network.site_rules
-        ],
-        notes=notes,
+        remarks=Remarks(doubts=doubts, notes=notes),
         depots=ScatteredCells.of(grid, depots) if depots else None,
         ranges=list(input_ranges(model, {k: v.values() for k, v in network.figures.items()})),
-        plans=sheet_plans(book, model, area, flows, network.unpriced),
     )
 
 

@@ -27,7 +27,7 @@ from ifctp_xl.reading.selection.table_fit import (
     ways_round,
     without_stray,
 )
-from ifctp_xl.reading.selection.table_set import TableSet
+from ifctp_xl.reading.selection.table_set import Remarks, TableSet
 from ifctp_xl.reading.values.headings import heading_of
 from ifctp_xl.reading.values.network_headings import carrier_in
 
@@ -121,8 +121,8 @@ def _completed(group: list[Match], findings: Sequence[Finding], homes: Collectio
     match = next(match for match in rivals if match.costs.figures is costs[0].figures)
     costs = [without_stray(table, [found[0].names[0] for found in match.limits]) for table in costs]
     fields = dict(zip(LIMITS, match.limits, strict=True)) | {"unit_cost": costs}
-    tables = TableSet(fields, costs[0].table.sheet, match.faults + faults, list(match.notes))
-    tables.guessed, own = match.guessed or costs[0].by_shape, tables.sheets
+    tables = TableSet(fields, costs[0].table.sheet, guessed=match.guessed or costs[0].by_shape)
+    own, distance_faults, more = tables.sheets, list[Fault](), {}
     near = [
         f
         for f in findings
@@ -132,12 +132,11 @@ def _completed(group: list[Match], findings: Sequence[Finding], homes: Collectio
     near += [strip for f in near if f.field == "fixed_charge" for strip in _as_openings(f)]
     for name in (name for name in FIELDS if name not in fields and FIELDS[name].owner != "depot"):
         suited = list(_suited(tables, [f for f in near if f.field == name]))
-        wrong = tables.unusable if name == "distance" else tables.faults
-        if found := best_of(name, suited, lambda f: (f.rank, f.table.sheet in own), wrong):
-            fields[name] = found
-    tables.fields = {name: fields[name] for name in FIELDS if name in fields}
-    tables.notes += _assumptions(tables)
-    return tables
+        wrong = distance_faults if name == "distance" else faults
+        more[name] = best_of(name, suited, lambda f: (f.rank, f.table.sheet in own), wrong)
+    tables = tables.with_fields(more)
+    notes = [*match.notes, *_assumptions(tables)]
+    return replace(tables, remarks=Remarks(match.faults + faults, distance_faults, notes=notes))
 
 
 def _as_openings(charges: Finding) -> Iterator[Finding]:

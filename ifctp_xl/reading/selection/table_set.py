@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.settings import Options
-from ifctp_xl.reading.fields import Side
+from ifctp_xl.reading.fields import FIELDS, Side
 from ifctp_xl.reading.found_figures import Cells, Finding, ScatteredCells
 from ifctp_xl.reading.result import RangeRead, Rates
 from ifctp_xl.reading.selection.networks.stacking import placed
@@ -46,34 +46,57 @@ class FarLimit:
     amount: float
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True)
+class Modelled:
+    """What a model says beyond its figures, against which a reading and a plan are checked."""
+
+    model: LinearModel
+    plans: Sequence[SheetPlan] = ()
+    far_limits: Sequence[FarLimit] = ()
+    site_rules: Sequence[SiteRule[tuple[str, str]]] = ()
+    """Its other rules on which sites are open. A site is its kind and its name's key."""
+    untraced: bool = False
+    """True if it has a limit that no cell gives, or a lane in just one total."""
+
+
+@dataclass(frozen=True)
+class Remarks:
+    """What choosing the tables left to say to the planner."""
+
+    faults: Sequence[Fault] = ()
+    """Why they cannot be read yet, such as two candidates for one field."""
+    distance_faults: Sequence[Fault] = ()
+    """The same for the distances. That counts only where they are needed."""
+    doubts: Sequence[QuestionError] = ()
+    notes: Sequence[Fault] = ()
+
+
+@dataclass(frozen=True, eq=False)
 class TableSet:
-    fields: dict[str, list[Finding]]
+    fields: Mapping[str, list[Finding]]
     """For each field, one finding, or two: its low and its high."""
     sheet: str
-    faults: list[Fault] = field(default_factory=list)
-    """Why it cannot be read yet, such as two candidates for one field."""
-    notes: list[Fault] = field(default_factory=list)
+    remarks: Remarks = Remarks()
+    depots: Cells | None = None
+    rates: Rates = field(default_factory=Rates)
     guessed: bool = False
     """True if no heading or formula gives the role of its supply or of its demand."""
-    doubts: list[QuestionError] = field(default_factory=list)
-    added_costs: list[Finding] = field(default_factory=list)
-    plans: list[SheetPlan] = field(default_factory=list)
-    model: LinearModel | None = None
-    untraced: bool = False
-    """True if the model has a limit that no cell gives, or a lane in just one total."""
+    modelled: Modelled | None = None
     options: Options = field(default_factory=Options)
-    """The settings that the model implies."""
-    ranges: list[RangeRead] = field(default_factory=list)
-    """The model's inputs."""
-    far_limits: list[FarLimit] = field(default_factory=list)
-    site_rules: list[SiteRule[tuple[str, str]]] = field(default_factory=list)
-    """The model's other rules on which sites are open. A site is its kind and its name's key."""
-    depots: Cells | None = None
-    coordinates: list[Finding] = field(default_factory=list)
-    rates: Rates = field(default_factory=Rates)
-    unusable: list[Fault] = field(default_factory=list)
-    """Why its distances cannot be read. That counts only where they are needed."""
+    """The settings that a model implies. Like its ranges, they stay if it gives way to headings."""
+    ranges: Sequence[RangeRead] = ()
+    """A model's inputs."""
+
+    def with_fields(self, more: Mapping[str, list[Finding]]) -> TableSet:
+        fields = {**self.fields, **more}
+        return replace(self, fields={name: fields[name] for name in FIELDS if fields.get(name)})
+
+    def with_notes(self, notes: Iterable[Fault]) -> TableSet:
+        return replace(self, remarks=replace(self.remarks, notes=[*self.remarks.notes, *notes]))
+
+    @property
+    def model(self) -> LinearModel | None:
+        return self.modelled.model if self.modelled else None
 
     @property
     def costs(self) -> Finding:

@@ -18,7 +18,7 @@ from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.reading.result import Doubt
 from ifctp_xl.reading.selection.picks.question import QuestionError, ignoring
-from ifctp_xl.reading.selection.table_set import FarLimit, TableSet
+from ifctp_xl.reading.selection.table_set import FarLimit, Modelled
 from ifctp_xl.reading.side_sheets.lane_lookup import LaneLookup
 from ifctp_xl.reading.values.cells import name_key
 
@@ -26,17 +26,17 @@ if TYPE_CHECKING:
     from ifctp_xl.reading.formulas.models.linear_model import SiteRule
 
 
-def far_limit_doubts(tables: TableSet, problem: Problem) -> Iterator[Doubt]:
-    for rule in dict.fromkeys(limit.rule for limit in tables.far_limits):
+def far_limit_doubts(modelled: Modelled, problem: Problem) -> Iterator[Doubt]:
+    for rule in dict.fromkeys(limit.rule for limit in modelled.far_limits):
         doubt = (
             f"the model has {rule.text}, and the best plan for its other rules breaks that. "
             "ifctp-xl holds a source only to its most, and a destination only to its least."
         )
         area = replace(rule.area, columns=rule.area.columns + 1)  # Less would drop the rule.
         question = QuestionError(doubt, rule.area, [ignoring("take that plan", area)])
-        limits = [limit for limit in tables.far_limits if limit.rule == rule]
+        limits = [limit for limit in modelled.far_limits if limit.rule == rule]
         yield Doubt(question, partial(_breaks, limits, problem))
-    for each in tables.site_rules:
+    for each in modelled.site_rules:
         doubt = (
             f"the model has {each.rule.text}, and the best plan for its other rules breaks that. "
             "Of the sites, ifctp-xl limits only the most that are open."

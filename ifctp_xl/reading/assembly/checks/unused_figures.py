@@ -30,14 +30,18 @@ _PARAMETERS = re.compile(r"par[aáâ]m|assumption|config|scalar|constant|general
 
 
 def unused_figures(
-    tables: TableSet, problem: Problem, findings: Sequence[Finding], survey: Survey
+    tables: TableSet,
+    problem: Problem,
+    coordinates: Sequence[Finding],
+    findings: Sequence[Finding],
+    survey: Survey,
 ) -> Iterator[tuple[Area, Remark]]:
     """Each note or doubt, with the cells that it is about."""
     grids = survey.grids
     roles = FigureRoles(tables, problem, findings)
     owners, questions = FigureOwners(tables, problem, roles), roles.questions
     read = [cells for finding in tables.used for cells in (finding.figures, *finding.names)]
-    located = [finding.figures for finding in tables.coordinates]
+    located = [finding.figures for finding in coordinates]
     seen = [finding.table for finding in tables.used]
     if not tables.model and (
         unread := [f for f in findings if f.names and left_over(f.figures, read)]

@@ -4,7 +4,7 @@ That is one with depots, with a table for each product, or with costs from dista
 found by following names back from the demand, and the tables of each field are stacked as one.
 """
 
-from collections.abc import Callable, Collection, Sequence, Set
+from collections.abc import Callable, Collection, Iterator, Sequence, Set
 from dataclasses import replace
 
 from ifctp_xl.model.errors import Fault
@@ -58,7 +58,7 @@ from ifctp_xl.reading.selection.table_fit import (
     ways_round,
     without_stray,
 )
-from ifctp_xl.reading.selection.table_set import TableSet
+from ifctp_xl.reading.selection.table_set import Remarks, TableSet
 from ifctp_xl.reading.values.headings import heading_of
 from ifctp_xl.reading.values.network_headings import carrier_in, depot_field
 
@@ -95,6 +95,7 @@ class _Network:
         findings = [_without_stray(finding, findings) for finding in findings]
         self._all, self._survey, self._rates = findings, survey, survey.rates
         self._faults: list[Fault] = []
+        self._distance_faults: list[Fault] = []
         self._notes: list[Fault] = []
         inputs = [finding for finding in findings if not finding.derived]
         carried = _by_carrier(inputs, sheets, self._notes)
@@ -131,18 +132,17 @@ class _Network:
         if not all(limits.values()):
             return None
         sheet = (legs or limits["supply"])[0].table.sheet
-        tables = TableSet(limits, sheet, self._faults, rates=self._rates)
+        tables = TableSet(limits, sheet, rates=self._rates)
         passing.split_others(tables)
-        tables.depots, tables.notes = passing.depots, self._notes + passing.notes
+        tables = replace(tables, depots=passing.depots)
         if not (costs := self._costs(tables, legs)):
             return None
-        tables.fields["unit_cost"] = costs
-        self._add_other_fields(tables, depots)
-        tables.fields = {name: tables.fields[name] for name in FIELDS if name in tables.fields}
+        tables = tables.with_fields({"unit_cost": costs})
+        tables = tables.with_fields(dict(self._other_fields(tables, depots)))
         stocks = [s for s in supplies if s.names[0].keys <= depots and not depot_field(s.heading)]
         stocks = [s for s in stocks if legs or s.table != limits["supply"][0].table]
-        tables.doubts += map(stock_question, stocks)
-        return tables
+        doubts, notes = list(map(stock_question, stocks)), self._notes + passing.notes
+        return replace(tables, remarks=Remarks(self._faults, self._distance_faults, doubts, notes))
 
     def _legs(self, supplies: Sequence[Finding], demands: Sequence[Finding]) -> list[Finding]:
         stocks = [strip for strip in supplies if not may_be_capacity(strip)]
@@ -247,7 +247,9 @@ class _Network:
     def _lane_entries(self, table: Finding) -> list[Entry]:
         return self._passing.on_lanes(table, list(entries(table)))
 
-    def _add_other_fields(self, tables: TableSet, depots: Set[str]) -> None:
+    def _other_fields(
+        self, tables: TableSet, depots: Set[str]
+    ) -> Iterator[tuple[str, list[Finding]]]:
         everywhere, strips = keys_in(tables.lane_ends), self._strips
         of_places = strips
         if not depots.isdisjoint(keys_in(tables.places)):  # A shared name: the list tells whose.
@@ -271,8 +273,7 @@ class _Network:
                 # An unknown name is kept, so that it is reported.
                 kept = keys_in(strip.names[0] for strip in strips) - (everywhere - places.keys)
                 found = self._stack(name, strips, kept.union([""]).__contains__)
-            if found:
-                tables.fields[name] = found
+            yield name, found
 
     @staticmethod
     def _fitted(strip: Finding, names: Cells | None) -> Finding:
@@ -294,7 +295,7 @@ class _Network:
             return is_among(way.ends[0], starts) and is_among(way.ends[1], ends), alike
 
         ways = [max(ways_round(table), key=merit) for table in found]
-        faults = tables.unusable if field == "distance" else self._faults
+        faults = self._distance_faults if field == "distance" else self._faults
         groups = side_by_side(field, [way for way in ways if merit(way)[0]], self._merit, faults)
         square = any(table.crossed and _is_square(table) for group in groups for table in group)
         plain = len(groups) == 1 and not (self._passing.split or self._by_title or square)
