@@ -6,7 +6,8 @@ import os
 import shutil
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ifctp_xl.model.errors import FileError
@@ -15,7 +16,7 @@ _SECONDS_BETWEEN_TRIES = (0.05, 0.1, 0.25, 0.5, 1.0)
 
 
 def check_can_write(path: Path) -> None:
-    """Rehearse `write_atomically`, to fail now rather than after the time limit has been spent."""
+    """Rehearse `save_results`, to fail now rather than after the time limit has been spent."""
     try:
         if path.is_dir():
             raise FileError(f"{path} is a folder. Give the name of a file.")
@@ -33,29 +34,43 @@ def check_can_write(path: Path) -> None:
 
 
 def write_atomically(path: Path, content: bytes) -> None:
+    """For a file of our own, in a folder that is made if need be. Raises OSError."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with _draft(path, content) as draft:
+        _patiently(lambda: draft.replace(path))
+
+
+def save_results(path: Path, content: bytes) -> None:
     """If `path` has been opened since it was checked, the error says where the content is kept."""
     target = _real(path)
-    scratch = _scratch(target)
     try:
-        try:
-            with scratch.open("xb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, scratch)
+        with _draft(target, content) as draft:
             try:
-                _patiently(lambda: scratch.replace(target))
+                _patiently(lambda: draft.replace(target))
             except PermissionError as error:
-                kept = scratch.rename(_free_name(target))
+                kept = draft.rename(_free_name(target))
                 raise FileError(
                     f"Cannot replace {path}, which may be open in another program. "
                     f"The results are in {kept} instead."
                 ) from error
-        finally:
-            scratch.unlink(missing_ok=True)
     except OSError as error:
         raise _refusal(path, error) from error
+
+
+@contextmanager
+def _draft(target: Path, content: bytes) -> Iterator[Path]:
+    """The content, safely on disk beside the target. It is deleted unless the block moves it."""
+    draft = _scratch(target)
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        yield draft
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _check_not_in_spreadsheet(path: Path) -> None:

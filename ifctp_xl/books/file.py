@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ifctp_xl.books.area import Area, joined
-from ifctp_xl.books.atomic import write_atomically
+from ifctp_xl.books.atomic import save_results
 from ifctp_xl.books.formats.contents import Contents
 from ifctp_xl.books.formats.opening import open_files
 from ifctp_xl.books.grid import Grid
@@ -147,7 +147,7 @@ class FileBook:
         return self._content
 
     def save(self, path: Path) -> None:
-        write_atomically(path, self.content())
+        save_results(path, self.content())
 
     @property
     def _existing(self) -> Workbook:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from ifctp_xl.books.atomic import check_can_write, write_atomically
+from ifctp_xl.books.atomic import check_can_write, save_results
 from ifctp_xl.model.errors import FileError
 
 
@@ -53,7 +53,7 @@ def test_the_check_looks_where_a_link_leads(tmp_path, leads_to):
 
 def test_a_file_that_is_held_for_a_moment_is_waited_for(plan, monkeypatch):
     held(monkeypatch, tries=2)
-    write_atomically(plan, b"new")
+    save_results(plan, b"new")
     assert files(plan.parent) == {"plan.xlsx": b"new"}
 
 
@@ -61,7 +61,7 @@ def test_results_go_beside_a_file_that_was_opened_during_the_solve(plan, monkeyp
     plan.with_name("plan (2).xlsx").write_bytes(b"mine")
     held(monkeypatch, tries=1000)
     with pytest.raises(FileError, match=r"The results are in .*plan \(3\).xlsx"):
-        write_atomically(plan, b"new")
+        save_results(plan, b"new")
     assert files(plan.parent) == {
         "plan.xlsx": b"old",
         "plan (2).xlsx": b"mine",

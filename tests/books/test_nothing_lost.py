@@ -14,7 +14,7 @@ from openpyxl.comments import Comment
 from pytest import approx
 
 from ifctp_xl import actions
-from ifctp_xl.books.atomic import write_atomically
+from ifctp_xl.books.atomic import save_results
 from ifctp_xl.books.file import FileBook
 from ifctp_xl.model.errors import FileError, NoPlanError
 from tests.workbooks import edited, example, load, named, parts, schema_errors
@@ -177,7 +177,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch)
     (path := tmp_path / "plan.xlsx").write_bytes(b"old")
     monkeypatch.setattr("os.fsync", full_disk)
     with pytest.raises(FileError, match="No space left"):
-        write_atomically(path, b"new")
+        save_results(path, b"new")
     assert [(file, file.read_bytes()) for file in tmp_path.iterdir()] == [(path, b"old")]
 
 

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from ifctp_xl.addin.functions.signature import Answer
+from ifctp_xl.books.atomic import write_atomically
 from ifctp_xl.engine import Clock
 from ifctp_xl.model.errors import IfctpError, InputError, NoPlanError, TimeLimitError
 from ifctp_xl.model.problem import Problem
@@ -103,11 +104,8 @@ class Solves:
         return kept if kept.get("calculation") in (None, self.calculation or None) else None
 
     def _save(self, path: Path, text: str) -> dict[str, Any]:
-        draft = path.with_suffix(f".{os.getpid()}")
         try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            draft.write_text(text, encoding="ascii")
-            draft.replace(path)
+            write_atomically(path, text.encode("ascii"))
             _unsaved.pop(path, None)
         except OSError:
             _log.exception("A solve could not be kept")

@@ -2,13 +2,13 @@
 
 import contextlib
 import json
-import os
 import shutil
 from pathlib import Path
 
 from ifctp_xl.addin.build.mac_script import mac_script
 from ifctp_xl.addin.build.xlam import build
 from ifctp_xl.addin.setup.paths import Paths
+from ifctp_xl.books.atomic import write_atomically
 from ifctp_xl.model.errors import FileError
 
 
@@ -47,13 +47,7 @@ def uninstall(where: Paths) -> list[Path]:
 def put(path: Path, content: bytes) -> None:
     """Writes whole or not at all, and leaves no scrap: Excel opens every file in its folder."""
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft = path.with_name(f".{path.name}.{os.getpid()}")
-        try:
-            draft.write_bytes(content)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        write_atomically(path, content)
     except OSError as error:
         raise _refused(path, error) from error
 
