@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cache
 
 MAX_ROWS = 1_048_576
 MAX_COLUMNS = 16_384
@@ -13,18 +14,22 @@ _CORNER = r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})"
 _REFERENCE = re.compile(rf"=?(?:'((?:[^']|'')+)'|([^'!]+))!{_CORNER}(?::{_CORNER})?")
 
 
+@cache
 def column_letters(column: int) -> str:
     """0 is `A`, 26 is `AA`."""
-    rest, last = divmod(column, 26)
-    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
+    from xlsxwriter.utility import xl_col_to_name  # Slow to import, and not always needed.
+
+    return str(xl_col_to_name(column))
 
 
+@cache
 def column_index(letters: str) -> int:
     """`A` is 0, `AA` is 26."""
-    index = 0
-    for letter in letters.upper():
-        index = index * 26 + ord(letter) - ord("A") + 1
-    return index - 1
+    from xlsxwriter.utility import xl_cell_to_rowcol
+
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):  # XlsxWriter would take it for column A.
+        raise LookupError(f"{letters} is not a column")
+    return int(xl_cell_to_rowcol(f"{letters.upper()}1")[1])
 
 
 def quoted_sheet(name: str) -> str:

@@ -112,6 +112,15 @@ def test_csv_is_read_in_its_encodings_and_separators(tmp_path, encoding, separat
     assert bool(book.read("rates").caveat) == (encoding == "cp1252")
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16"])
+@pytest.mark.parametrize("name", ["Tromsø", "Guimarães", "Ñuñoa", "Sète", "£", "€ 4", "St John’s"])
+@pytest.mark.parametrize("rows_before", [0, 30_000])
+def test_one_accent_in_a_csv_file_is_enough(tmp_path, encoding, name, rows_before):
+    text = "Source,Supply\r\n" + "Leeds,40\r\n" * rows_before + f"{name},50\r\n"
+    book = FileBook.open(written(tmp_path / "a.csv", text.encode(encoding)))
+    assert book.read("a").rows[-1] == [name, 50]
+
+
 def test_a_csv_number_that_could_be_thousands_is_left_for_its_table_to_decide(tmp_path):
     book = FileBook.open(written(tmp_path / "a.csv", b"sep=;\r\nA;1.200\r\nB;950\r\n"))
     assert book.read("a").rows == [["A", "1.200"], ["B", 950]]
@@ -152,6 +161,9 @@ def test_each_kind_of_unreadable_file_has_its_own_message(awkward, tmp_path):
         ("a.csv", b'From,To,Cost\n"A,X,4\nB,X,5\n', 'Line 2 of "a" opens a quotation mark'),
     ]:
         assert said in refusal(written(tmp_path / name, data))
+    beyond = awkward.with_name("beyond.xlsx")
+    beyond.write_bytes(content)
+    assert "damaged" in refusal(rewritten(beyond, lambda xml: xml.replace(b'r="A1"', b'r="AAAA1"')))
     assert "does not exist" in refusal(tmp_path / "gone.xlsx")
     assert "not a workbook" in refusal(zipped(tmp_path / "a.xlsx", {"word/document.xml": ""}))
     assert "damaged" in refusal(rewritten(awkward, lambda xml: xml[: xml.index(b"</row>") - 9]))

@@ -51,3 +51,4 @@ def test_a_small_plain_solve_leaves_out(part, imported):
 
 def test_a_small_plain_solve_leaves_out_the_slow_libraries(imported):
     assert not imported & {"numba", "numpy.ma", "formualizer", "rich", "xlrd", "xlwings"}
+    assert not imported & {"chardet", "dateutil", "filelock"}

@@ -1,8 +1,9 @@
 """One press of a button, in the Python process that Excel started for it."""
 
 import logging
+import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 
 from ifctp_xl.addin import xlwings_access
 from ifctp_xl.addin.buttons.catalogue import BUTTONS
@@ -71,13 +72,11 @@ def _working(session: Session) -> Iterator[None]:
 def _alone() -> Iterator[None]:
     """Excel for Mac does not wait for Python, so a second press could overlap the first."""
     with ExitStack() as held:
-        with suppress(ImportError):  # On Windows, the VBA sees to this.
-            import fcntl
+        if sys.platform != "win32":  # There the VBA sees to this, for each Excel on its own.
+            from filelock import FileLock, Timeout
 
             try:
-                fcntl.flock(
-                    held.enter_context(addin_paths().lock.open("w")), fcntl.LOCK_EX | fcntl.LOCK_NB
-                )
-            except BlockingIOError:
+                held.enter_context(FileLock(addin_paths().lock, blocking=False))
+            except Timeout:
                 raise FileError("An IFCTP button is still at work. Wait for it to end.") from None
         yield

@@ -12,12 +12,8 @@ from ifctp_xl.books.read_size_caps import check_extent
 from ifctp_xl.model.errors import FileError
 
 _SEPARATORS = "\t;|,"
-_MARKED = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_ENCODINGS = ("utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+"""With more code pages to choose from, chardet misreads one in ten short Windows-1252 files."""
 _DECLARED = re.compile(r'"?sep=(.)"?[\r\n]')
 _STRAY_SEPARATOR = re.compile(r"[\t;|]|(?<![0-9]),|,(?![0-9])")
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
@@ -52,20 +48,21 @@ def read_delimited(content: bytes, sheet: str) -> Grid:
 
 def _decoded(content: bytes) -> tuple[str, bool]:
     """The text, and whether its encoding is a guess."""
-    for mark, encoding in _MARKED:
-        if content.startswith(mark):
-            return content.decode(encoding), False
-    even, odd = content[:2000:2].count(0), content[1:2000:2].count(0)
-    if max(even, odd) > len(content[:2000]) // 4:
-        return content.decode("utf-16-le" if odd > even else "utf-16-be"), False
-    try:
-        return content.decode(), False
-    except UnicodeDecodeError:
-        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"), True
+    import chardet  # Only a text file should wait for it.
+
+    content = content.removeprefix(codecs.BOM_UTF8)
+    found = chardet.detect(content, include_encodings=_ENCODINGS, max_bytes=len(content))
+    if found["encoding"] is None:
+        raise ValueError("it is not text")
+    text = content.decode(found["encoding"], errors="replace")
+    return text, codecs.lookup(found["encoding"]).name == "cp1252" and not text.isascii()
 
 
 def _separator(text: str) -> str:
-    """The one that gives the most fields with no other separator left in them."""
+    """The one that gives the most fields with no other separator left in them.
+
+    csv.Sniffer and CleverCSV can both be misled by a title above decimal commas.
+    """
     sample = text[:50_000].splitlines()
 
     def clean_fields(separator: str) -> int:

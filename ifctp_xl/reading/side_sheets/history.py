@@ -24,8 +24,9 @@ from ifctp_xl.model.problem import Problem
 from ifctp_xl.reading.fields import NEEDED, Side, spoken
 from ifctp_xl.reading.side_sheets import history_periods
 from ifctp_xl.reading.side_sheets.history_list import Column, HistoryList
+from ifctp_xl.reading.side_sheets.history_periods import Dates
 from ifctp_xl.reading.side_sheets.lane_lookup import LaneLookup, suggestion
-from ifctp_xl.reading.values.cells import name_of, shown
+from ifctp_xl.reading.values.cells import is_blank, name_of, shown
 from ifctp_xl.reading.values.headings import heading_of
 
 EACH_ROW = "row"
@@ -177,7 +178,9 @@ class _Reader:
 
     def _quantities(self, side: Side, column: Column) -> Iterator[Samples]:
         owners, heading = self._nodes(side), shown(column.heading)
-        for name, numbers in self._periods(column):
+        for name, numbers in self._periods(
+            column, np.flatnonzero((owners >= 0) & (column.numbers > 0))
+        ):
             if numbers is None:
                 how = f"{heading}, with each row as one period"
                 yield self._each(owners, NEEDED[side], column.numbers, how, (column,))
@@ -185,11 +188,18 @@ class _Reader:
                 totals = _totals(owners, numbers, column.numbers)
                 yield Samples(NEEDED[side], *totals, f"{heading}, added up by {name}", (column,))
 
-    def _periods(self, goods: Column) -> Iterator[tuple[str, Ints | None]]:
-        """The ways to group the rows into periods. None leaves each row alone."""
+    def _periods(self, goods: Column, rows: Ints) -> Iterator[tuple[str, Ints | None]]:
+        """The ways to group the rows that count into periods. None leaves each row alone."""
         labels, dated = self._list.of_kind("period"), self._list.of_kind("date")[:1]
-        dates = history_periods.dates_in(dated[0].cells) if dated else None
-        labels = labels or ([] if dates else dated)
+        dates = None
+        if dated and self._period != EACH_ROW:
+            readings = history_periods.readings_of(dated[0].cells)
+            if not (fault := _date_fault(dated[0], readings, rows)):
+                dates = readings[0]
+            elif not labels:
+                if self._period or not any(history_periods.one_a_month(r, rows) for r in readings):
+                    raise InputError([fault])
+                labels = dated
         named = listed([shown(column.heading) for column in labels])
         if self._period == EACH_ROW or not (self._period or labels or dates):
             yield EACH_ROW, None
@@ -263,6 +273,27 @@ class _Reader:
 
     def _note(self, message: str, cells: Area) -> None:
         self._history.notes.append(Fault(message, cells))
+
+
+def _date_fault(column: Column, readings: list[Dates], rows: Ints) -> Fault | None:
+    """The first of these rows with no date, or with one that can be read in two ways."""
+    for row in rows.tolist():
+        first, second = readings[0][row], readings[-1][row]
+        if first is None or second is None:
+            wrong = (
+                "which cannot be read as a date. Write it as 2025-03-31. If the column only names "
+                "periods, head it Period."
+            )
+        elif first != second:
+            wrong = (
+                f"which may be {first.day} {first:%B} or {second.day} {second:%B}. "
+                "Write the dates with the year first, as 2025-03-31."
+            )
+        else:
+            continue
+        value = "empty" if is_blank(column.cells[row]) else shown(column.cells[row])
+        return Fault(f"the date is {value}, {wrong}", column.area.cell(row))
+    return None
 
 
 def _totals(owners: Ints, numbers: Ints, values: Floats) -> tuple[Ints, Floats]:

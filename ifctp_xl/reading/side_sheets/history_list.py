@@ -37,6 +37,7 @@ _FEWEST_KNOWN = 0.2
 """With no heading to say so, a column holds names if this share of its cells are known ones."""
 _IDENTIFIER = re.compile(r"\b(?:no|nr|num|number|id|ref|reference|code)\b(?! of)|#|^orders?$")
 _PERIOD = re.compile(r"(?:\w+ )?(?:period|day|week|wk|month|quarter|year)(?: (?:no\.?|number))?")
+_DATE = re.compile(r"(?<!\bto[ -])(?<![a-z])(?:date|datum|fecha)(?![a-z])")
 _PER_UNIT = re.compile(r"/|\b(?:per|unit|rate|tariff)\b")
 _MONEY = re.compile(r"\b(?:invoiced?|billed|paid|spend|cost|charge|freight|eur|usd|gbp)\b|[€$£]")
 _GOODS = re.compile(r"\b(?:quantity|qty|volume|weight|units|tonnes|tons|pallets|ordered|sold)\b")
@@ -56,9 +57,11 @@ class Column:
     @cached_property
     def kind(self) -> Kind | None:
         sample = [cell for cell in self.cells[:_SAMPLE] if not is_blank(cell)]
-        if 2 * sum(map(looks_like_date, sample)) > len(sample):
-            return "date"
         kind = _kind(self.heading)
+        # Only its heading tells Excel's number for a day from a quantity.
+        dates = sum(looks_like_date(c) for c in sample if kind == "period" or type(c) is not float)
+        if 2 * dates > len(sample) or (sample and _DATE.search(key_of(self.heading))):
+            return "date"
         figures = sum(is_spelt_figure(c) if isinstance(c, str) else True for c in sample)
         return kind if kind == "period" or 2 * figures > len(sample) else None
 

@@ -3,9 +3,10 @@
 import datetime
 import re
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from functools import lru_cache
 
 import numpy as np
+from dateutil.parser import parse
 
 from ifctp_xl.books.grid import Cell
 from ifctp_xl.model.arrays import Ints
@@ -21,37 +22,61 @@ PERIODS: dict[str, Callable[[datetime.date], int]] = {
     "year": lambda date: date.year,
 }
 NO_PERIOD = -1
-_DATE = re.compile(r"(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?:[ t][\d:.]+z?(?: [ap]m)?)?")
+_TIME = re.compile(r",?[ t]\d\d?:\d\d.*")
+_PART = re.compile(r"\d+|[a-z]+")
+_DAY_OR_MONTH = re.compile(r"(?:[a-z]+,? )?(\d\d?)([-/. ]) ?\d")
+"""The start of a date that is all in figures, with its year last."""
+_DEFAULTS = datetime.datetime(2000, 1, 1), datetime.datetime(2004, 3, 3)
+"""dateutil fills in what a text leaves out, so a whole date is one that reads alike with both."""
+_DAY_ZERO, _SERIALS = datetime.date(1899, 12, 30), range(29_221, 73_051)
+"""Excel counts days from this one, and these are its numbers for 1980 to 2099."""
 _WHOLE = 0.75
 """A first or last period is whole if its dates span this share of what the others' do."""
 
 
 def looks_like_date(cell: Cell) -> bool:
-    return isinstance(cell, datetime.date) or bool(_DATE.fullmatch(key_of(cell)))
+    return any(_date(cell, day_first) for day_first in (True, False))
 
 
-def dates_in(cells: Sequence[Cell]) -> Dates | None:
-    """None if nothing shows whether 03/04/2025 is in March or in April."""
+def readings_of(cells: Sequence[Cell]) -> list[Dates]:
+    """The dates. There are two readings if nothing shows whether 03/04/2025 is March or April."""
     distinct = dict.fromkeys(cells)
-    day_first, month_first = ({c: _date(c, first) for c in distinct} for first in (True, False))
-    missing = [list(found.values()).count(None) for found in (day_first, month_first)]
-    if missing[0] == missing[1] and day_first != month_first:
-        return None
-    found = day_first if missing[0] <= missing[1] else month_first
-    return [found[cell] for cell in cells]
+    orders = [{cell: _date(cell, day_first) for cell in distinct} for day_first in (True, False)]
+    missing = [list(found.values()).count(None) for found in orders]
+    if missing[0] != missing[1] or orders[0] == orders[1]:
+        orders = [orders[missing.index(min(missing))]]
+    return [[found[cell] for cell in cells] for found in orders]
+
+
+def one_a_month(dates: Dates, rows: Ints) -> bool:
+    """True when these rows' dates only name their months, as 01/02/2025 and 01/03/2025 may."""
+    distinct = {dates[row] for row in rows.tolist()}
+    return len({PERIODS["month"](date) for date in distinct if date}) == len(distinct)
 
 
 def _date(cell: Cell, day_first: bool) -> datetime.date | None:
     if isinstance(cell, datetime.date):
         return datetime.date(cell.year, cell.month, cell.day)
-    if match := _DATE.fullmatch(key_of(cell)):
-        a, b, c = map(int, match.group(1, 3, 4))
-        day, month = (a, b) if day_first or match[2] == "." else (b, a)
-        with suppress(ValueError):
-            if len(match[1]) == 4:
-                return datetime.date(a, b, c)
-            return datetime.date(c if c > 99 else 2000 + c, month, day)
-    return None
+    if isinstance(cell, float) and int(cell) in _SERIALS:
+        return _DAY_ZERO + datetime.timedelta(int(cell))
+    return _parsed(_TIME.sub("", key_of(cell)), day_first)
+
+
+@lru_cache(maxsize=10_000)
+def _parsed(text: str, day_first: bool) -> datetime.date | None:
+    """dateutil swaps day and month where they would not fit, so its answer is checked."""
+    if len(_PART.findall(text)) < 3 and not re.fullmatch(r"(?:19|20)\d{6}", text):
+        return None
+    start = _DAY_OR_MONTH.match(text)
+    day_first = start is not None and (day_first or start[2] == ".")
+    try:
+        date, again = (
+            parse(text, dayfirst=day_first, default=d, ignoretz=True).date() for d in _DEFAULTS
+        )
+    except (ValueError, OverflowError):
+        return None
+    in_order = not start or int(start[1]) == (date.day if day_first else date.month)
+    return date if date == again and in_order else None
 
 
 def by_date(dates: Dates, period: str) -> Ints:

@@ -317,7 +317,7 @@ def test_a_quick_solve_opens_no_window(windows, paper, monkeypatch):
     assert windows.dialogs == []
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs flock")
+@pytest.mark.skipif(sys.platform == "win32", reason="there the VBA sees to this")
 def test_a_second_press_does_not_overlap_the_first(mac, paper, monkeypatch):
     mac.open(paper)
     monkeypatch.setattr(actions, "solve", lambda *_: mac.press("check") or actions.Outcome([]))

@@ -8,7 +8,7 @@ from pytest import approx
 from ifctp_xl import InputError, Problem
 from ifctp_xl.books.grid import ErrorCell, Grid
 from ifctp_xl.reading.side_sheets.history import read_history
-from ifctp_xl.reading.side_sheets.history_periods import dates_in
+from ifctp_xl.reading.side_sheets.history_periods import looks_like_date
 
 PROBLEM = Problem(
     [400, 300],
@@ -133,11 +133,60 @@ def test_numbered_places_are_told_apart_by_their_headings():
     assert found == {"unit_cost": {1: [approx(6.5)]}}
 
 
-def test_dates_in_text_are_read_only_where_their_order_is_certain():
-    april = datetime.date(2025, 4, 3)
-    assert dates_in(["03/04/2025", "13/04/2025"])[0] == dates_in(["4/3/25", "4/13/25"])[0] == april
-    assert dates_in(["03.04.2025", "2025-04-03 08:00", "soon"]) == [april, april, None]
-    assert dates_in(["03/04/2025", "03/05/2025"]) is None
+def twice_a_month(spell, days=(3, 25)):
+    dates = [datetime.date(2025, month, day) for month in range(1, 6) for day in days]
+    return [[spell(date), "Leeds", 55 + date.month] for date in dates]
+
+
+MONTHLY = {"demand": {0: [112, 114, 116, 118, 120]}}
+ORDERS = ["Date", "Customer", "Quantity"]
+
+
+@pytest.mark.parametrize("heading", ["Date", "Day", "Shipped on"])
+@pytest.mark.parametrize(
+    "form",
+    [
+        *("%d-%b-%y", "%d %b %Y", "%B %d, %Y", "%A, %d %B %Y", "%d%b%Y", "%a %d/%m/%Y"),
+        *("%d/%m/%Y", "%m/%d/%y", "%d.%m.%Y", "%m/%d/%Y 8:05 PM", "%d-%m-%Y %H:%M:%S"),
+        *("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y-%m-%dT23:30:00+02:00"),
+    ],
+)
+def test_dates_give_the_same_however_they_are_written(heading, form):
+    orders = twice_a_month(lambda date: date.strftime(form))
+    assert read([heading, "Customer", "Quantity"], *orders) == (MONTHLY, [])
+
+
+@pytest.mark.parametrize("heading", ["Date", "Date ordered", "invoice_date", "Day"])
+@pytest.mark.parametrize(
+    "spell",
+    [lambda date: date.toordinal() - 693_594 + 0.75, lambda date: int(f"{date:%Y%m%d}")],
+)
+def test_a_number_is_a_date_if_its_heading_says_so(heading, spell):
+    assert read([heading, "Customer", "Quantity"], *twice_a_month(spell)) == (MONTHLY, [])
+
+
+def test_a_quantity_is_never_taken_for_a_date():
+    large = PROBLEM.replace(demand=[45_000, 60])
+    found, _ = read(["Customer", "Ordered to date"], ["Leeds", 45_660], problem=large)
+    assert found == {"demand": {0: [45_660]}}
+    for text in ["1,950", "1,950.10", "2.012,10", "1,950 t", "4 to 8", "001203", "Jan-25", "2025"]:
+        assert not looks_like_date(text)
+
+
+def test_dates_that_read_two_ways_are_refused_unless_that_makes_no_difference():
+    with pytest.raises(InputError, match=r'A2: the date is "03/01/2025", .* 3 January or 1 March'):
+        read(ORDERS, *twice_a_month("{:%d/%m/%Y}".format, days=(3, 10)))
+    assert read(ORDERS, *twice_a_month("{:%d/%m/%Y}".format, days=(1, 1)))[0] == MONTHLY
+    assert read(ORDERS, *twice_a_month("{:%d.%m.%Y}".format, days=(3, 10)))[0] == MONTHLY
+
+
+@pytest.mark.parametrize("cell", ["soon", "03-Mai-25", "31/02/2025", "05/13/2025", "Mar-25", None])
+def test_an_order_with_no_date_is_refused_by_its_cell_and_a_total_is_not(cell):
+    orders = twice_a_month("{:%d/%m/%Y}".format)
+    assert read(ORDERS, *orders, [cell, "Total", 580])[0] == MONTHLY
+    with pytest.raises(InputError, match=r"Past!A12: the date is .* cannot be read as a date"):
+        read(ORDERS, *orders, [cell, "Leeds", 5])
+    assert read(ORDERS, [cell, "Leeds", 99], period="row")[0] == {"demand": {0: [99]}}
 
 
 def test_a_sheet_that_is_no_history_says_what_one_looks_like():
