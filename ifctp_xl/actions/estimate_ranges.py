@@ -15,8 +15,8 @@ from ifctp_xl.model.formatting import counted, decimals_for, exact, listed
 from ifctp_xl.model.interval import Interval
 from ifctp_xl.model.interval_array import Intervals
 from ifctp_xl.model.problem import Problem, as_given
-from ifctp_xl.model.schema import COLUMNS
-from ifctp_xl.reading.fields import FIELDS, spoken
+from ifctp_xl.model.schema import COLUMNS, SHEET_COLUMNS
+from ifctp_xl.reading.fields import spoken
 from ifctp_xl.reading.side_sheets.history import History, Samples
 from ifctp_xl.report.supply_demand_rows import as_listed, usable_arcs
 
@@ -85,7 +85,7 @@ def estimate(problem: Problem, widen: Mapping[str, float], history: History) -> 
                 (low[owner], high[owner]), rest[owner] = pair, False
         if share and rest.any():
             owners = rest.reshape(-1, _count(problem, kind)).any(axis=0).sum()
-            which = counted(owners, "other " * bool(samples) + FIELDS[kind].owner)
+            which = counted(owners, "other " * bool(samples) + SHEET_COLUMNS[kind].table)
             found.lines.append(f"{_title(kind)} of {which}: widened by ±{exact(100 * share)}%.")
         changes[kind] = Intervals(low, high)
         if share and (rate := getattr(problem, name := f"{kind}_per_km", None)):
@@ -104,12 +104,12 @@ def _typed(figure: float) -> float:
 
 
 def _count(problem: Problem, kind: str) -> int:
-    return len(getattr(problem, f"{FIELDS[kind].owner}s"))
+    return len(getattr(problem, f"{SHEET_COLUMNS[kind].table}s"))
 
 
 def _from_history(kind: str, samples: Sequence[Samples], found: Estimate) -> dict[int, list[float]]:
     """Each range, by its lane or place. Adds to what `found` has to say."""
-    problem, owner = found.problem, str(FIELDS[kind].owner)
+    problem, owner = found.problem, str(SHEET_COLUMNS[kind].table)
     past: dict[int, list[float]] = {}
     for each in samples:
         for index, values in each.by_owner().items():
@@ -121,7 +121,7 @@ def _from_history(kind: str, samples: Sequence[Samples], found: Estimate) -> dic
         for index, values in past.items()
         if len(values) >= FEWEST_SAMPLES
     }
-    if len(problem.products) > 1 and FIELDS[kind].by_product:
+    if len(problem.products) > 1 and SHEET_COLUMNS[kind].by_product:
         owner += " and product pair"
     if ranges:
         hows = listed([f"{each.how}, in {each.columns[0].area}" for each in samples])

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING
 from ifctp_xl.books.area import Area
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.problem import Problem
+from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.reading.assembly.assemble_reading import Built, problem_of
-from ifctp_xl.reading.fields import FIELDS, NEEDED, spoken
+from ifctp_xl.reading.fields import NEEDED, spoken
 from ifctp_xl.reading.formulas.evaluation.linear_form import LinearForm
 from ifctp_xl.reading.formulas.found_models import Refused
 from ifctp_xl.reading.found_figures import MODELLED, STANDARD, Finding
@@ -155,7 +156,7 @@ class Problems:
             return self._candidate(self._with_picks(tables), self._survey.findings)
         for other in same:
             theirs = other.tables
-            ranged = any(len(v) > 1 and FIELDS[k].ranged for k, v in theirs.fields.items())
+            ranged = any(len(v) > 1 and SHEET_COLUMNS[k].ranged for k, v in theirs.fields.items())
             if not (ranged or theirs.costs.rank == STANDARD):
                 if not (tables.model and self._is_outdated(tables, other)):
                     continue
@@ -175,7 +176,7 @@ class Problems:
         ranges = [read for read in tables.ranges if read.role.lower() not in roles]
         for both in table_sets([*picked, *tables.used]):
             remarks = replace(tables.remarks, faults=both.remarks.faults)
-            depots = {k: v for k, v in tables.fields.items() if FIELDS[k].owner == "depot"}
+            depots = {k: v for k, v in tables.fields.items() if SHEET_COLUMNS[k].table == "depot"}
             fields = {**both.fields, **depots}
             return replace(tables, fields=fields, remarks=remarks, ranges=ranges).with_notes(
                 both.remarks.notes

@@ -8,10 +8,9 @@ import numpy as np
 from ifctp_xl.model.arrays import Bools
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import counted
-from ifctp_xl.model.interval_array import Intervals
 from ifctp_xl.model.problem import Problem
+from ifctp_xl.model.schema import COLUMNS
 from ifctp_xl.reading.candidate_problems import Candidate, Problems
-from ifctp_xl.reading.fields import FIELDS
 from ifctp_xl.reading.formulas.found_models import Refused
 from ifctp_xl.reading.found_figures import PICKED, STANDARD
 from ifctp_xl.reading.selection.picks.question import range_flag
@@ -117,16 +116,15 @@ def _figures(problem: Problem) -> Iterator[object]:
     lanes = lanes[np.lexsort(problem.lanes[lanes].T)]
     rows = {"lane": lanes, "destination": np.flatnonzero(real[: len(problem.destinations)])}
     yield problem.lanes[lanes].tobytes()
-    for name, field in FIELDS.items():
-        if name in ("single_source", "distance"):
+    for name, column in COLUMNS.items():
+        if name in ("carrier", "distance") or column.table == "place":
             continue
-        given = getattr(problem, name)
-        products = max(len(problem.products), 1) if field.by_product else 1
-        for end in (given.low, given.high) if isinstance(given, Intervals) else (given,):
-            kept = np.reshape(end, (products, -1))
-            if field.owner in rows:
-                kept = kept[:, rows[field.owner]]
-            yield str(kept.tolist())  # As text, since NaN equals nothing.
+        keyed = problem.filled[name]
+        kept = keyed.data[rows.get(column.table, np.arange(keyed.keys.rows))]
+        if len(keyed.entries):  # A product's own figures go by the lanes' order as it was listed.
+            kept = keyed.data
+            yield problem.lanes.tobytes(), keyed.entries.tobytes()
+        yield str(kept.tolist())  # As text, since NaN equals nothing.
 
 
 def _is_real(p: Problem) -> Bools:

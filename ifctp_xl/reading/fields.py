@@ -1,7 +1,8 @@
-"""The figures that a workbook can hold. Each is named as its field of Problem is."""
+"""The reader's words for the columns of the schema. A finding's *field* is a column's name."""
 
-from dataclasses import dataclass
 from typing import Literal, TypeAlias
+
+from ifctp_xl.model.schema import COLUMNS
 
 Side: TypeAlias = Literal["source", "destination"]
 End: TypeAlias = Literal["low", "high"]
@@ -9,41 +10,7 @@ SIDES: tuple[Side, Side] = ("source", "destination")
 ENDS: tuple[End, End] = ("low", "high")
 
 
-@dataclass(frozen=True, slots=True)
-class Field:
-    owner: Side | Literal["lane", "depot"]
-    ranged: bool = False
-    """Whether it has a low and a high."""
-    needed: bool = False
-    by_product: bool = False
-    """Whether each product has its own. All products share any other."""
-    headed_ends: bool = False
-    """Whether a single number may be headed low and high, as the costs beside it are."""
-
-
-FIELDS = {
-    "supply": Field("source", ranged=True, needed=True, by_product=True),
-    "demand": Field("destination", ranged=True, needed=True, by_product=True),
-    "unit_cost": Field("lane", ranged=True, needed=True, by_product=True),
-    "fixed_charge": Field("lane", ranged=True),
-    "min_quantity": Field("lane"),
-    "max_quantity": Field("lane"),
-    "lane_status": Field("lane"),
-    "opening_cost": Field("source", ranged=True),
-    "production_cost": Field("source", ranged=True, by_product=True),
-    "max_sources": Field("destination"),
-    "single_source": Field("destination"),
-    "shortage_cost": Field("destination", ranged=True, by_product=True),
-    "min_output": Field("source", by_product=True, headed_ends=True),
-    "depot_capacity": Field("depot", ranged=True),
-    "handling_cost": Field("depot", ranged=True),
-    "depot_opening_cost": Field("depot", ranged=True),
-    "truck_size": Field("lane", headed_ends=True),
-    "distance": Field("lane", headed_ends=True),
-}
-"""One is not a field of Problem: a yes for `single_source` is `max_sources` of 1."""
-
-NEEDED: dict[str, str] = {field.owner: name for name, field in FIELDS.items() if field.needed}
+NEEDED: dict[str, str] = {column.table: name for name, column in COLUMNS.items() if column.needed}
 """The one figure that every source, destination and lane must have."""
 
 NO_LIMIT = "No limit"

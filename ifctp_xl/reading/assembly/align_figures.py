@@ -14,13 +14,13 @@ from ifctp_xl.model.arrays import Bools, Floats, Ints
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import listed
 from ifctp_xl.model.interval_array import Intervals
-from ifctp_xl.model.schema import STATUSES
+from ifctp_xl.model.schema import SHEET_COLUMNS, STATUSES
 from ifctp_xl.reading.assembly.checks.repeats import listed_twice, once_each, repeats
 from ifctp_xl.reading.assembly.lane_keys import LaneNumbers
 from ifctp_xl.reading.assembly.parse_figures import Parsed, parse, readers
 from ifctp_xl.reading.assembly.place_names import PlaceNames
 from ifctp_xl.reading.assembly.products import ANY, UNKNOWN, Products
-from ifctp_xl.reading.fields import FIELDS, NEEDED, SIDES, spoken
+from ifctp_xl.reading.fields import NEEDED, SIDES, spoken
 from ifctp_xl.reading.found_figures import Finding
 from ifctp_xl.reading.selection.networks.distance_tables import units_of
 from ifctp_xl.reading.selection.table_set import TableSet
@@ -92,7 +92,7 @@ class Alignment:
             for field, found in chosen.items()
         }
         for field, found in chosen.items():
-            if FIELDS[field].owner == "lane" and field != "distance":
+            if SHEET_COLUMNS[field].table == "lane" and field != "distance":
                 self._check_strays(field, found[0])
 
     @property
@@ -105,9 +105,9 @@ class Alignment:
         return self.numbers.carriers(self._lanes)
 
     def name(self, field: str, entry: int) -> str:
-        owner = FIELDS[field].owner
+        owner = SHEET_COLUMNS[field].table
         product, entry = divmod(entry, len(wanted := self._wanted(owner)))
-        of = self.products.names and FIELDS[field].by_product
+        of = self.products.names and SHEET_COLUMNS[field].by_product
         name = self._name(owner, int(wanted[entry]))
         return f"{name} ({self.products.names[product]})" if of else name
 
@@ -157,7 +157,7 @@ class Alignment:
         return self.numbers.name(index) if owner == "lane" else self.places[owner].names[index]
 
     def _key(self, field: str, finding: Finding, parsed: Parsed, faults: list[Fault]) -> None:
-        owner, products = FIELDS[field].owner, self.products.match(field, finding)
+        owner, products = SHEET_COLUMNS[field].table, self.products.match(field, finding)
         if owner == "lane":
             owners = self.numbers.of(finding, faults, quietly=field == "distance")
         else:
@@ -169,7 +169,7 @@ class Alignment:
         for pair in repeats(rows) if not finding.crossed else ():
             who = "the lane " * (owner == "lane") + self._name(owner, int(owners[pair[0]]))
             faults.append(listed_twice(who, finding.names[0].place, pair, finding))
-        if products is not None and not FIELDS[field].by_product:
+        if products is not None and not SHEET_COLUMNS[field].by_product:
             owners = once_each(field, finding, parsed, owners, partial(self._name, owner), faults)
             products = None
         self._keyed[finding] = _Keyed(parsed, owners, products)
@@ -186,11 +186,11 @@ class Alignment:
 
     def _match(self, field: str, finding: Finding) -> Aligned:
         """A row for one product wins over a row for any."""
-        keyed, owner = self._keyed[finding], FIELDS[field].owner
+        keyed, owner = self._keyed[finding], SHEET_COLUMNS[field].table
         wanted, parsed = self._wanted(owner), keyed.parsed
         wanted = self.numbers.as_in(finding, wanted) if owner == "lane" else wanted
         if keyed.products is None:
-            copies = self.products.count if FIELDS[field].by_product else 1
+            copies = self.products.count if SHEET_COLUMNS[field].by_product else 1
             cell = np.tile(_positions(keyed.owners, wanted), copies)
         else:
             cells = [

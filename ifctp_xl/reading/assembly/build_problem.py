@@ -12,10 +12,10 @@ from ifctp_xl.model.formatting import counted, exact, listed
 from ifctp_xl.model.interval_array import Intervals
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.problem_input import distances
-from ifctp_xl.model.schema import STATUSES
+from ifctp_xl.model.schema import SHEET_COLUMNS, STATUSES
 from ifctp_xl.reading.assembly.align_figures import Aligned, Alignment
 from ifctp_xl.reading.assembly.coordinates import Coordinates
-from ifctp_xl.reading.fields import FIELDS, SIDES, spoken
+from ifctp_xl.reading.fields import SIDES, spoken
 from ifctp_xl.reading.values.cells import shown
 
 _MEASURE = "Give it one, or give coordinates for both its ends."
@@ -29,7 +29,7 @@ def assemble(
     figures = {field: _joined(parts[0], parts[-1]) for field, parts in alignment.fields.items()}
     faults = list(alignment.faults)
     for field, parts in alignment.fields.items():
-        if len(parts) == 2 and not FIELDS[field].ranged:
+        if len(parts) == 2 and not SHEET_COLUMNS[field].ranged:
             figures[field] = _single(
                 field, parts, alignment.unusable if field == "distance" else faults
             )
@@ -160,7 +160,7 @@ def _single(field: str, parts: Sequence[Aligned], faults: list[Fault]) -> Interv
 
 def _gaps(alignment: Alignment, field: str, low: Aligned, high: Aligned) -> Iterator[Fault]:
     has_high = ~(high.blank | high.struck)
-    needed = np.full(len(has_high), FIELDS[field].needed)
+    needed = np.full(len(has_high), SHEET_COLUMNS[field].needed)
     if alignment.products.names:  # A place or a lane need not have every product.
         needed &= (low.cell >= 0) & ~low.struck
     if field == "unit_cost" and alignment.rates.cells:
@@ -213,9 +213,9 @@ def _assumptions(alignment: Alignment) -> Iterator[Fault]:
         last = parts[-1]
         outcome = "so its low was taken as exact" if len(parts) == 2 else "so it was read as 0"
         absent = _where(last.cell < 0)
-        if FIELDS[field].by_product and alignment.products.names:
+        if SHEET_COLUMNS[field].by_product and alignment.products.names:
             absent = _where((last.cell < 0) & (parts[0].cell >= 0))
-        if f"{field}_per_km" in alignment.rates.per_km or not FIELDS[field].ranged:
+        if f"{field}_per_km" in alignment.rates.per_km or not SHEET_COLUMNS[field].ranged:
             continue
         if (len(parts) == 2 or field == "fixed_charge") and absent:
             names = listed([alignment.name(field, k) for k in absent])

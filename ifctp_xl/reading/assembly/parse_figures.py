@@ -12,8 +12,8 @@ from ifctp_xl.books.grid import Cell, ErrorCell, Uncalculated
 from ifctp_xl.model.arrays import Bools, Floats
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.formatting import exact, listed
-from ifctp_xl.model.schema import LARGEST_FIGURE, STATUSES
-from ifctp_xl.reading.fields import FIELDS, spoken
+from ifctp_xl.model.schema import LARGEST_FIGURE, SHEET_COLUMNS, STATUSES
+from ifctp_xl.reading.fields import spoken
 from ifctp_xl.reading.found_figures import Finding
 from ifctp_xl.reading.values.cells import (
     Figures,
@@ -97,7 +97,7 @@ def parse(field: str, finding: Finding, reader: Figures, faults: list[Fault]) ->
 def _read(field: str, cell: Cell, reader: Figures) -> Ends | str | None:
     if field in _WORDS:
         return _word(field, cell)
-    found = reader.ends(cell, FIELDS[field].ranged)
+    found = reader.ends(cell, SHEET_COLUMNS[field].ranged)
     if isinstance(found, str):
         endless = key_of(cell) in _ENDLESS.get(field, ())
         return None if endless or is_blank(cell) or means_none(cell) else found

@@ -7,7 +7,8 @@ import numpy as np
 from ifctp_xl.books.area import Area
 from ifctp_xl.model.arrays import Ints
 from ifctp_xl.model.errors import Fault
-from ifctp_xl.reading.fields import FIELDS, NEEDED, spoken
+from ifctp_xl.model.schema import SHEET_COLUMNS
+from ifctp_xl.reading.fields import NEEDED, spoken
 from ifctp_xl.reading.found_figures import Finding
 from ifctp_xl.reading.selection.table_set import TableSet
 from ifctp_xl.reading.side_sheets.lane_lookup import suggestion
@@ -69,7 +70,7 @@ class Products:
             message = f"no source makes {shown(name)}, and no destination needs it."
             remedy = suggestion(name, self.names) or " Correct it, or delete the row."
             self._faults.append(Fault(message + remedy, cells.place(k)))
-        if FIELDS[field].needed and FIELDS[field].owner != "lane":
+        if SHEET_COLUMNS[field].needed and SHEET_COLUMNS[field].table != "lane":
             for k in np.flatnonzero(found == ANY).tolist():
                 message = f"the product is empty. Each {spoken(field)} is of one product: name it."
                 self._faults.append(Fault(message, cells.place(k)))

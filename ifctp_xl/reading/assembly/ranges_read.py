@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from ifctp_xl.books.area import Area, spanning
-from ifctp_xl.reading.fields import FIELDS, NEEDED, spoken
+from ifctp_xl.model.schema import SHEET_COLUMNS
+from ifctp_xl.reading.fields import NEEDED, spoken
 from ifctp_xl.reading.found_figures import MODELLED, Finding, ScatteredCells
 from ifctp_xl.reading.result import SETTINGS_SHEET, RangeRead
 from ifctp_xl.reading.selection.table_set import TableSet
@@ -25,7 +26,7 @@ def _of_fields(tables: TableSet) -> Iterator[RangeRead]:
     lists = {(owner, t.table) for owner, f in NEEDED.items() for t in tables.fields[f][0].tables}
     read: dict[tuple[str, Area], Area] = {}
     for field, found in tables.fields.items():
-        owner, parts = FIELDS[field].owner, [part for each in found for part in each.tables]
+        owner, parts = SHEET_COLUMNS[field].table, [part for each in found for part in each.tables]
         for finding in parts:
             if finding.rank == MODELLED and isinstance(finding.figures, ScatteredCells):
                 continue  # The model gives its own.

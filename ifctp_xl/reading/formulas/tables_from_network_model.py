@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from ifctp_xl.books.area import spanning
 from ifctp_xl.books.book import Book
 from ifctp_xl.model.errors import Fault
-from ifctp_xl.reading.fields import FIELDS, SIDES
+from ifctp_xl.model.schema import SHEET_COLUMNS
+from ifctp_xl.reading.fields import SIDES
 from ifctp_xl.reading.formulas.evaluation.linear_form import Address, LinearForm
 from ifctp_xl.reading.formulas.models.linear_model import (
     Constraint,
@@ -139,16 +140,16 @@ def _as_tables(
         return ScatteredCells.of(book.read(entries[0][0].sheet), entries)
 
     fields = {}
-    for field in (name for name in FIELDS if name in network.figures):
+    for field in (name for name in SHEET_COLUMNS if name in network.figures):
         figures = network.figures[field]
         values = cells([_entry(book, model, *key, value) for key, value in figures.items()])
         names = tuple(
             cells(list(side)) for side in zip(*(_names(o) for o, _ in figures), strict=True)
         )
         tags = {}
-        if network.products and FIELDS[field].by_product:
+        if network.products and SHEET_COLUMNS[field].by_product:
             tags["product"] = cells([network.products[product or 0] for _, product in figures])
-        if carried and FIELDS[field].owner == "lane":
+        if carried and SHEET_COLUMNS[field].table == "lane":
             routes = (owner for owner, _ in figures if isinstance(owner, Route))
             tags["carrier"] = cells([r.carrier or (r.start.name[0], None) for r in routes])
         fields[field] = [

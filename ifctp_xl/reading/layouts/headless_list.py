@@ -1,7 +1,7 @@
 """A list with no headings: a figure beside or beneath each name, or beside each lane."""
 
 from ifctp_xl.books.area import Area
-from ifctp_xl.reading.fields import FIELDS
+from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.reading.found_figures import HEADED, UNTITLED, Cells, Finding
 from ifctp_xl.reading.layouts.joined_lane_list import split_lanes
 from ifctp_xl.reading.layouts.table_parts.columns import field_of
@@ -69,7 +69,7 @@ def read_headless_row(page: SheetScan, header: Header) -> Table | None:
         kind_of(c.top) in (Kind.TEXT, Kind.MARK) and not c.heading.plain for c in header.columns
     )
     alone = page.kind(row, span[0] - 1) is Kind.BLANK and page.kind(row + 1, span[0]) is Kind.BLANK
-    if not (named and alone and field and FIELDS[field].owner != "lane"):
+    if not (named and alone and field and SHEET_COLUMNS[field].table != "lane"):
         return None
     area = Area(grid.sheet, header.row, span[0], 2, len(span))
     figures, names = (Cells.at(grid, [k], span) for k in (row, header.row))

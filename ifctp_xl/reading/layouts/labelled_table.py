@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ifctp_xl.books.grid import Cell
-from ifctp_xl.reading.fields import FIELDS, NEEDED, End, opposite
+from ifctp_xl.model.schema import SHEET_COLUMNS
+from ifctp_xl.reading.fields import NEEDED, End, opposite
 from ifctp_xl.reading.found_figures import HEADED, SHEET_NAMED, STANDARD, UNTITLED, Cells, Finding
 from ifctp_xl.reading.layouts.lane_list import filled_down
 from ifctp_xl.reading.layouts.table_parts.columns import field_of, is_total
@@ -77,7 +78,7 @@ class _Labelled:
         for column in (column for column in frame.columns if column.index not in crossing):
             heading = parts.column_fields.get(column.index, Heading())
             field = field_of(heading, parts.side)
-            owner = FIELDS[field].owner if field else None
+            owner = SHEET_COLUMNS[field].table if field else None
             rows = self._rows_of(owner)
             if owner not in names:
                 names[owner] = [
@@ -172,7 +173,7 @@ class _Labelled:
 
     def _margin_end(self, field: str | None, end: End | None) -> End | None:
         """The Supply beside a grid of low costs is the low supply."""
-        if not (field and FIELDS[field].ranged):
+        if not (field and SHEET_COLUMNS[field].ranged):
             return end
         return end or (self._title.meaning.end if self._parts.row_fields else None)
 

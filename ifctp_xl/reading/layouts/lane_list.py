@@ -6,7 +6,7 @@ from itertools import combinations, islice
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.grid import Cell
-from ifctp_xl.reading.fields import FIELDS
+from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.reading.found_figures import HEADED, STANDARD, UNTITLED, Cells, Finding
 from ifctp_xl.reading.layouts.table_parts.columns import is_total, prefer_plain, with_bare_ends
 from ifctp_xl.reading.layouts.table_parts.header_row import Column, Header
@@ -82,7 +82,7 @@ def lane_table(
             derived=column.heading.derived or bool(column.heading.names),
             tags=tags,
         )
-        if heading.field and (owner := FIELDS[heading.field].owner) != "lane":
+        if heading.field and (owner := SHEET_COLUMNS[heading.field].table) != "lane":
             finding = _once_each(finding, names[owner == "destination"])
         findings.append(finding)
     return Table(area, findings)

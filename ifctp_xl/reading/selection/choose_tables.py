@@ -8,7 +8,8 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from ifctp_xl.model.errors import Fault
-from ifctp_xl.reading.fields import FIELDS, SIDES, spoken
+from ifctp_xl.model.schema import SHEET_COLUMNS
+from ifctp_xl.reading.fields import SIDES, spoken
 from ifctp_xl.reading.found_figures import HEADED, MODELLED, PICKED, UNTITLED, Finding, Numbered
 from ifctp_xl.reading.selection.networks.distance_tables import is_distance
 from ifctp_xl.reading.selection.rival_tables import best_of, entries_of
@@ -130,7 +131,8 @@ def _completed(group: list[Match], findings: Sequence[Finding], homes: Collectio
     ]
     near += [replace(f, field="distance") for f in near if f.field is None and is_distance(f)]
     near += [strip for f in near if f.field == "fixed_charge" for strip in _as_openings(f)]
-    for name in (name for name in FIELDS if name not in fields and FIELDS[name].owner != "depot"):
+    optional = [n for n, column in SHEET_COLUMNS.items() if column.table in (*SIDES, "lane")]
+    for name in (name for name in optional if name not in fields):
         suited = list(_suited(tables, [f for f in near if f.field == name]))
         wrong = distance_faults if name == "distance" else faults
         more[name] = best_of(name, suited, lambda f: (f.rank, f.table.sheet in own), wrong)
@@ -151,7 +153,7 @@ def _suited(tables: TableSet, among: Sequence[Finding]) -> Iterator[Finding]:
     """Failing a better, a titled grid with our names on one side has mistakes on the other."""
     found, halves = [], []
     for finding in among:
-        owner = FIELDS[finding.field or ""].owner
+        owner = SHEET_COLUMNS[finding.field or ""].table
         if len(finding.names) != (2 if owner == "lane" else 1):
             continue
         if owner == "lane":

@@ -9,7 +9,8 @@ from typing import Any
 from ifctp_xl.books.grid import Cell
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.formatting import listed
-from ifctp_xl.reading.fields import ENDS, FIELDS, spoken
+from ifctp_xl.model.schema import SHEET_COLUMNS
+from ifctp_xl.reading.fields import ENDS, spoken
 from ifctp_xl.reading.found_figures import HEADED, PICKED, SHEET_NAMED, UNTITLED, Finding
 from ifctp_xl.reading.selection.picks.question import range_flag
 from ifctp_xl.reading.values.cells import key_of
@@ -24,7 +25,7 @@ def best_of(
 ) -> list[Finding]:
     """One finding, or a low and a high. If several will not be told apart, that is a fault."""
     candidates = list(rivals)
-    if not (FIELDS[field].ranged or FIELDS[field].headed_ends):
+    if not (SHEET_COLUMNS[field].ranged or SHEET_COLUMNS[field].headed_ends):
         # In a row of Low and High, a single figure may be under either.
         candidates = [
             replace(finding, end=None) if finding.end else finding for finding in candidates
@@ -112,7 +113,7 @@ def _undecided(field: str, candidates: list[Finding]) -> Fault:
     message = f"The {spoken(field)} could be in {listed(list(map(str, candidates)), 'or')}. "
     message += f"Pick with Map ranges, or with {flag}."
     sheets = list(dict.fromkeys(f'--sheet "{finding.table.sheet}"' for finding in candidates))
-    if FIELDS[field].needed and len(sheets) == len(candidates):
+    if SHEET_COLUMNS[field].needed and len(sheets) == len(candidates):
         message += " Or show the sheet that you mean and press the button again, "
         message += f"or add {listed(sheets, 'or')}."
     return Fault(message)

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.model.errors import Fault
+from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.model.settings import Options
-from ifctp_xl.reading.fields import FIELDS, Side
+from ifctp_xl.reading.fields import Side
 from ifctp_xl.reading.found_figures import Cells, Finding, ScatteredCells
 from ifctp_xl.reading.result import RangeRead, Rates
 from ifctp_xl.reading.selection.networks.stacking import placed
@@ -89,7 +90,9 @@ class TableSet:
 
     def with_fields(self, more: Mapping[str, list[Finding]]) -> TableSet:
         fields = {**self.fields, **more}
-        return replace(self, fields={name: fields[name] for name in FIELDS if fields.get(name)})
+        return replace(
+            self, fields={name: fields[name] for name in SHEET_COLUMNS if fields.get(name)}
+        )
 
     def with_notes(self, notes: Iterable[Fault]) -> TableSet:
         return replace(self, remarks=replace(self.remarks, notes=[*self.remarks.notes, *notes]))

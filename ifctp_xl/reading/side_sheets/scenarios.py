@@ -16,8 +16,8 @@ from ifctp_xl.model.interval import Interval
 from ifctp_xl.model.interval_array import Intervals
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.scenario import BASE, Scenario
-from ifctp_xl.model.schema import STATUSES
-from ifctp_xl.reading.fields import FIELDS, NEEDED
+from ifctp_xl.model.schema import SHEET_COLUMNS, STATUSES
+from ifctp_xl.reading.fields import NEEDED
 from ifctp_xl.reading.result import RATES, SCENARIOS_SHEET, RangeRead
 from ifctp_xl.reading.side_sheets.lane_lookup import LaneLookup
 from ifctp_xl.reading.side_sheets.scenario_places import Where
@@ -144,17 +144,23 @@ class _Row:
     def _with_figures(self, problem: Problem, what: str, change: str) -> tuple[Problem, str]:
         field = what.replace(" ", "_")
         fields = [field, "depot_opening_cost"] if field == "opening_cost" else [field]
-        if FIELDS[field].owner == "depot" and not problem.depots:
+        if SHEET_COLUMNS[field].table == "depot" and not problem.depots:
             raise self._wrong(_WHAT, "There are no depots.")
-        chosen, named, where = self._where("site" if fields[1:] else FIELDS[field].owner, field)
+        chosen, named, where = self._where(
+            "site" if fields[1:] else SHEET_COLUMNS[field].table, field
+        )
         changes: dict[str, Any] = {}
         for name in fields:
             old = getattr(problem, name)
             old = old if isinstance(old, Intervals) else Intervals(old, old)
             own, chosen = chosen[: len(old)], chosen[len(old) :]
-            if problem.products and FIELDS[name].by_product and FIELDS[name].owner != "lane":
+            if (
+                problem.products
+                and SHEET_COLUMNS[name].by_product
+                and SHEET_COLUMNS[name].table != "lane"
+            ):
                 # A place does not gain a product unless both are named.
-                own = own & (named | (getattr(problem, NEEDED[FIELDS[name].owner]).high > 0))
+                own = own & (named | (getattr(problem, NEEDED[SHEET_COLUMNS[name].table]).high > 0))
             changes[name], how = self._changed(old, own, change)
         return problem.replace(**changes), f"{what} of {where} {how}"
 
@@ -213,7 +219,7 @@ class _Row:
 
     def _where(self, noun: str, field: str) -> tuple[Bools, Bools, str]:
         """Those meant, those of them that were named with their product, and it all in words."""
-        where = Where(self._lookup, noun, FIELDS[field].by_product)
+        where = Where(self._lookup, noun, SHEET_COLUMNS[field].by_product)
         try:
             chosen, words = where.read(self.cells[_WHERE])
         except InputError as error:

@@ -6,7 +6,8 @@ from functools import lru_cache
 from typing import Literal
 
 from ifctp_xl.books.grid import Cell
-from ifctp_xl.reading.fields import FIELDS, SIDES, End, Side
+from ifctp_xl.model.schema import SHEET_COLUMNS
+from ifctp_xl.reading.fields import SIDES, End, Side
 from ifctp_xl.reading.values.number_spellings import CURRENCY, spaced, tidy
 from ifctp_xl.reading.values.translation import in_english, mentions, with_phrases
 
@@ -148,7 +149,7 @@ class Heading:
 
     @property
     def of_lanes(self) -> bool:
-        return self.field is not None and FIELDS[self.field].owner == "lane"
+        return self.field is not None and SHEET_COLUMNS[self.field].table == "lane"
 
     @property
     def derived(self) -> bool:

@@ -13,7 +13,7 @@ from ifctp_xl.books.sheet import Value
 from ifctp_xl.model.arrays import Bools, Ints
 from ifctp_xl.model.interval_array import Intervals
 from ifctp_xl.model.problem import Problem, as_given
-from ifctp_xl.reading.fields import FIELDS
+from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.report.supply_demand_rows import as_listed
 
 _IDLE: dict[str, Value] = {
@@ -109,7 +109,7 @@ class Draft:
     def ends(self, name: str) -> list[list[Value]]:
         """Each row's low and high of a Problem's field. With no range, there are no highs."""
         if self.problem is None:
-            return [[None, None]] * len(self.rows[FIELDS[name].owner])
+            return [[None, None]] * len(self.rows[SHEET_COLUMNS[name].table])
         figures, entries = as_given(self.problem, name), self._entries(name)
         low, high = figures.low[entries], figures.high[entries]
         if name == "fixed_charge" and not self.problem.fixed_charge_per_km:
@@ -136,9 +136,9 @@ class Draft:
 
     def _entries(self, name: str) -> Ints:
         """Where each row's figure stands in a field."""
-        field = FIELDS.get(name, FIELDS["fixed_charge"])  # A carrier is a lane's too.
-        number, product = self.rows[field.owner].T
-        count = len(self.pairs if field.owner == "lane" else getattr(self, f"{field.owner}s"))
+        field = SHEET_COLUMNS.get(name, SHEET_COLUMNS["fixed_charge"])  # A carrier is a lane's too.
+        number, product = self.rows[field.table].T
+        count = len(self.pairs if field.table == "lane" else getattr(self, f"{field.table}s"))
         return np.asarray(number + count * np.maximum(0, product) * field.by_product)
 
 

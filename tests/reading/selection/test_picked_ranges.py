@@ -129,6 +129,7 @@ def test_the_roles_are_public_so_none_may_go():
     assert {role.key for role in ROLES} == {
         *("sources", "destinations", "lanes", "min_quantity", "max_quantity", "lane_status"),
         *("max_sources", "single_source", "depots", "min_output", "truck_size", "distance"),
+        *("source_status", "depot_status", "min_throughput", "carrier", "latitude", "longitude"),
         *(field + end for field in ranged for end in ("", "_low", "_high")),
     }
 

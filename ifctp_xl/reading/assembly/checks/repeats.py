@@ -7,8 +7,9 @@ import numpy as np
 from ifctp_xl.books.area import Area
 from ifctp_xl.model.arrays import Ints
 from ifctp_xl.model.errors import Fault
+from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.reading.assembly.parse_figures import Parsed
-from ifctp_xl.reading.fields import FIELDS, spoken
+from ifctp_xl.reading.fields import spoken
 from ifctp_xl.reading.found_figures import Finding
 from ifctp_xl.reading.values.cells import key_of, shown
 
@@ -73,7 +74,7 @@ def once_each(
         message = (
             f"{spoken(field, finding.end)} of {name(int(owners[k]))} is "
             f"{shown(cells.values[k])} here, but {shown(cells.values[first])} in "
-            f"{cells.place(first)}. All products share a {FIELDS[field].owner}'s "
+            f"{cells.place(first)}. All products share a {SHEET_COLUMNS[field].table}'s "
             f"{spoken(field)}: make them agree, or give it once."
         )
         faults.append(Fault(message, cells.place(k)))

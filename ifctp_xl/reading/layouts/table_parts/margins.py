@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ifctp_xl.reading.fields import FIELDS, NEEDED, End, Side, opposite
+from ifctp_xl.model.schema import SHEET_COLUMNS
+from ifctp_xl.reading.fields import NEEDED, End, Side, opposite
 from ifctp_xl.reading.layouts.table_parts.columns import is_total, prefer_plain, with_bare_ends
 from ifctp_xl.reading.layouts.table_parts.header_row import Column
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, SheetScan, kind_of
@@ -216,5 +217,5 @@ def _split_ends(columns: list[Column]) -> list[Column]:
 
 def side_of(fields: Mapping[int, Heading]) -> Side | None:
     found = {heading.field for heading in fields.values() if heading.field}
-    owners = {FIELDS[field].owner for field in found & {"supply", "demand"} or found}
+    owners = {SHEET_COLUMNS[field].table for field in found & {"supply", "demand"} or found}
     return "source" if "source" in owners else "destination" if "destination" in owners else None

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence, Set
 from dataclasses import replace
 
 from ifctp_xl.model.errors import Fault
-from ifctp_xl.reading.fields import FIELDS
+from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.reading.found_figures import (
     MODELLED,
     PICKED,
@@ -258,16 +258,18 @@ class _Network:
             of_places = [strip for strip in strips if not strip.table.contains(first)]
             strips = [strip for strip in strips if strip.table not in lists]
         of_depots = list(as_depots(strips, depots))
-        for name, field in FIELDS.items():
-            if name in tables.fields or (field.owner == "depot" and not depots):
+        for name, field in SHEET_COLUMNS.items():
+            if name in tables.fields or (field.table == "depot" and not depots):
                 continue
-            if field.owner == "lane":
+            if field.table == "place":  # Coordinates are matched to the places later.
+                continue
+            if field.table == "lane":
                 found = self._of_lanes(name, tables)
-            elif field.owner == "depot":
+            elif field.table == "depot":
                 strips = [self._fitted(s, tables.depots) for s in of_depots if s.field == name]
                 found = self._stack(name, strips, depots.__contains__)
             else:
-                places = tables.names_of(field.owner)
+                places = tables.names_of(field.table)
                 strips = [self._fitted(s, places) for s in of_places if s.field == name]
                 strips = [strip for strip in strips if strip.names[0].keys & places.keys]
                 # An unknown name is kept, so that it is reported.

@@ -7,7 +7,8 @@ from ifctp_xl.books.area import Area
 from ifctp_xl.books.grid import Cell, Grid
 from ifctp_xl.books.read_size_caps import MOST_CELLS
 from ifctp_xl.model.errors import Fault, InputError
-from ifctp_xl.reading.fields import FIELDS, NEEDED, spoken
+from ifctp_xl.model.schema import SHEET_COLUMNS
+from ifctp_xl.reading.fields import NEEDED, spoken
 from ifctp_xl.reading.found_figures import PICKED, STANDARD, Cells, Finding, Numbered
 from ifctp_xl.reading.layouts import survey
 from ifctp_xl.reading.layouts.labelled_table import split_pairs
@@ -63,7 +64,7 @@ def _clipped(role: Role, area: Area, grid: Grid) -> Area:
         line[area.column : area.last_column + 1] for line in grid.rows[area.row : area.last_row + 1]
     ]
     filled = [r for r, line in enumerate(lines) if any(cell is not None for cell in line)]
-    if not filled and (role.field is None or FIELDS[role.field].needed):
+    if not filled and (role.field is None or SHEET_COLUMNS[role.field].needed):
         raise _refusal(role, area, "is empty")
     if filled and (area.rows > len(grid.rows) or area.columns > max(map(len, grid.rows))):
         area = replace(area, rows=filled[-1] + 1, columns=max(map(len, lines)))
@@ -92,7 +93,7 @@ def _whole_list(role: Role, area: Area, grid: Grid, detected: Sequence[Finding])
             for s in strips
             if s.names[0].columns == strips[0].names[0].columns
         ]
-    found = [f for f in seen if f.field and FIELDS[f.field].owner == owner and not f.crossed]
+    found = [f for f in seen if f.field and SHEET_COLUMNS[f.field].table == owner and not f.crossed]
     if any(finding.field == NEEDED[owner] for finding in found):
         return found
     if area.columns == (3 if owner == "lane" else 2):
@@ -120,7 +121,7 @@ def _among_detected(
     role: Role, field: str, area: Area, detected: Sequence[Finding]
 ) -> list[Finding]:
     """What detection saw in the range, whatever it took that to be."""
-    inside = list(_parts_inside(area, detected, FIELDS[field].owner == "lane"))
+    inside = list(_parts_inside(area, detected, SHEET_COLUMNS[field].table == "lane"))
     inside = [finding for finding in inside if are_figures(finding.figures.values[:1000])] or inside
     named = [finding for finding in inside if finding.field == field]
     if len(inside) == 2 and inside[0].figures.area == inside[1].figures.area and named:
@@ -131,7 +132,7 @@ def _among_detected(
         inside = [finding for finding in inside if finding.end == role.end] or inside
     if len(inside) == 1:
         return [replace(inside[0], field=field, end=role.end)]
-    if len(inside) == 2 and FIELDS[field].ranged and not role.end:
+    if len(inside) == 2 and SHEET_COLUMNS[field].ranged and not role.end:
         low, high = sorted(inside, key=lambda finding: finding.end == "high")
         if (low.end, high.end) == ("low", "high") or (low.end is high.end and not low.crossed):
             return [replace(low, field=field, end="low"), replace(high, field=field, end="high")]
@@ -209,7 +210,7 @@ def _bare(role: Role, field: str, area: Area, grid: Grid) -> list[Finding]:
         rows = rows[1:]
     if len(columns) > 1 and _is_heading(Cells.at(grid, rows, columns[:1])):
         columns = columns[1:]
-    figures, owner = Cells.at(grid, rows, columns), FIELDS[field].owner
+    figures, owner = Cells.at(grid, rows, columns), SHEET_COLUMNS[field].table
     beside = _names_beside(figures)
     finding = Finding(field=field, end=role.end, figures=figures, names=(), table=area)
     if owner == "lane" and len(columns) == 1 and len(beside) > 1:

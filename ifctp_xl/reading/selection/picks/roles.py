@@ -10,7 +10,8 @@ from ifctp_xl.books.area import MAX_ROWS, Area
 from ifctp_xl.books.book import Book, find_sheet
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import listed
-from ifctp_xl.reading.fields import ENDS, FIELDS, End, spoken
+from ifctp_xl.model.schema import SHEET_COLUMNS
+from ifctp_xl.reading.fields import ENDS, End, spoken
 
 NAME_PREFIX = "ifctp_in_"
 SHEET, IGNORE, ADDED_COST = "sheet", "ignore", "added_cost"
@@ -33,7 +34,7 @@ class Role:
 
 
 def _figure_role(field: str, end: End | None) -> Role:
-    owner = FIELDS[field].owner
+    owner = SHEET_COLUMNS[field].table
     what = "grid, with its names, or the column" if owner == "lane" else "column or row"
     return Role(
         f"{field}_{end}" if end else field,
@@ -55,7 +56,7 @@ ROLES = (
     Role("lanes", "Lanes", "Select the list of lanes and their costs, with its headings."),
     *(
         _figure_role(name, end)
-        for name, field in FIELDS.items()
+        for name, field in SHEET_COLUMNS.items()
         for end in ((None, *ENDS) if field.ranged else (None,))
     ),
 )
@@ -148,8 +149,8 @@ def _tidy(key: str) -> str:
 
 def _overrules(new: Role, stored: Role) -> bool:
     if new.field is None and stored.field is not None:
-        field = FIELDS[stored.field]
-        return field.needed and new.key == f"{field.owner}s"
+        field = SHEET_COLUMNS[stored.field]
+        return field.needed and new.key == f"{field.table}s"
     same_figures = new.field is not None and new.field == stored.field
     return new == stored or (same_figures and None in (new.end, stored.end))
 
