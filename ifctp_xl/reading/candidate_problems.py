@@ -18,10 +18,9 @@ from ifctp_xl.reading.formulas.evaluation.linear_form import LinearForm
 from ifctp_xl.reading.formulas.found_models import Refused
 from ifctp_xl.reading.found_figures import MODELLED, STANDARD, Finding
 from ifctp_xl.reading.selection.choose_tables import table_sets
-from ifctp_xl.reading.selection.find_tables import Survey
-from ifctp_xl.reading.selection.networks.network_tables import network_sets
 from ifctp_xl.reading.selection.rival_tables import same_figures
 from ifctp_xl.reading.selection.supply_and_demand import LIMITS
+from ifctp_xl.reading.selection.survey import Survey
 from ifctp_xl.reading.selection.table_fit import Fit, fit_of
 from ifctp_xl.reading.selection.table_set import TableSet
 
@@ -89,14 +88,8 @@ class Problems:
         return sound and not candidate.problem
 
     def _candidates(self, findings: Sequence[Finding]) -> list[Candidate]:
-        networks = network_sets(findings, self._survey, self._sheets)
-        others = table_sets(findings, self._sheets)
-        if any(tables.sheets == {*self._sheets} and not tables.remarks.faults for tables in others):
-            # One product's sheet may be chosen alone.
-            networks = [t for t in networks if t.depots or t.rates.cells or len(t.sheets) == 1]
-        taken = {finding.table for tables in networks for finding in tables.used}
-        others = [tables for tables in others if taken.isdisjoint(f.table for f in tables.used)]
-        return [self._candidate(tables, findings) for tables in (*networks, *others)]
+        found = table_sets(findings, self._survey, self._sheets)
+        return [self._candidate(tables, findings) for tables in found]
 
     def _candidate(self, tables: TableSet, findings: Sequence[Finding]) -> Candidate:
         tables = tables if tables.rates.cells else replace(tables, rates=self._survey.rates)
@@ -174,7 +167,7 @@ class Problems:
         picked = self._survey.picked
         roles = {spoken(finding.field or "") for finding in picked}
         ranges = [read for read in tables.ranges if read.role.lower() not in roles]
-        for both in table_sets([*picked, *tables.used]):
+        for both in table_sets([*picked, *tables.used], self._survey):
             remarks = replace(tables.remarks, faults=both.remarks.faults)
             depots = {k: v for k, v in tables.fields.items() if SHEET_COLUMNS[k].table == "depot"}
             fields = {**both.fields, **depots}

@@ -11,10 +11,10 @@ from ifctp_xl.reading.candidate_problems import Candidate, Problems
 from ifctp_xl.reading.choose_problem import choose_problem, listing, on_sheet
 from ifctp_xl.reading.found_figures import MODELLED
 from ifctp_xl.reading.result import Reading
-from ifctp_xl.reading.selection.find_tables import Survey
 from ifctp_xl.reading.selection.missing_tables import empty_sources, missing_tables
 from ifctp_xl.reading.selection.networks.depot_tables import is_declared
 from ifctp_xl.reading.selection.picks.roles import SHEET, read_picks
+from ifctp_xl.reading.selection.survey import Survey
 
 
 def read_problem(

@@ -21,11 +21,11 @@ from ifctp_xl.reading.assembly.ranges_read import ranges_read
 from ifctp_xl.reading.fields import TRANSIT
 from ifctp_xl.reading.found_figures import PICKED, Finding
 from ifctp_xl.reading.result import Doubt, Reading
-from ifctp_xl.reading.selection.find_tables import Survey
 from ifctp_xl.reading.selection.networks.depot_tables import rerouted
 from ifctp_xl.reading.selection.networks.stacking import as_list, entries
 from ifctp_xl.reading.selection.sheet_plans import computed_plans, typed_plans
 from ifctp_xl.reading.selection.supply_and_demand import LIMITS
+from ifctp_xl.reading.selection.survey import Survey
 from ifctp_xl.reading.selection.table_fit import fitted, fitted_lanes
 from ifctp_xl.reading.selection.table_set import SheetPlan, TableSet
 

@@ -1,31 +1,31 @@
 """The sets of tables that fit together. Each set is one problem.
 
-Every table that could hold unit costs is matched with a supply and a demand. Tables that end up
-with the same supply and demand are rivals within one problem.
+Every problem is a network: legs that lead from a supply to a demand. Tables that lead on from one
+another are joined, and any other table of unit costs is a network of one leg. The networks then
+compete on the same terms, and those that are left get their optional fields.
 """
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
+from ifctp_xl.books.area import Area
 from ifctp_xl.model.errors import Fault
-from ifctp_xl.model.schema import SHEET_COLUMNS
-from ifctp_xl.reading.fields import SIDES, spoken
-from ifctp_xl.reading.found_figures import HEADED, MODELLED, PICKED, UNTITLED, Finding, Numbered
-from ifctp_xl.reading.selection.networks.distance_tables import is_distance
+from ifctp_xl.reading.fields import spoken
+from ifctp_xl.reading.found_figures import HEADED, PICKED, UNTITLED, Finding
+from ifctp_xl.reading.selection.backbone import Backbone
+from ifctp_xl.reading.selection.networks.joined_legs import joined_legs
+from ifctp_xl.reading.selection.optional_fields import completed
 from ifctp_xl.reading.selection.rival_tables import best_of, entries_of
 from ifctp_xl.reading.selection.sheet_plans import (
-    are_vogel_penalties,
     is_plan,
     is_sparse_copy,
     records_a_plan,
 )
 from ifctp_xl.reading.selection.supply_and_demand import LIMITS, LimitFinder, Match
+from ifctp_xl.reading.selection.survey import Survey
 from ifctp_xl.reading.selection.table_fit import (
     Fit,
-    fitted,
-    fitted_lanes,
     strips_of,
-    ways_round,
     without_stray,
 )
 from ifctp_xl.reading.selection.table_set import Remarks, TableSet
@@ -35,8 +35,59 @@ from ifctp_xl.reading.values.network_headings import carrier_in
 _MOST_COST_TABLES = 60
 
 
-def table_sets(findings: Sequence[Finding], sheets: Collection[str] = ()) -> list[TableSet]:
+def table_sets(
+    findings: Sequence[Finding], survey: Survey, sheets: Collection[str] = ()
+) -> list[TableSet]:
     """Those that fit best. Tables on `sheets` win over their rivals."""
+    joined = joined_legs(findings, survey, sheets)
+    single = list(_single_legs(findings, sheets))
+    if any(each.tables.sheets == {*sheets} and not each.tables.remarks.faults for each in single):
+        joined = [each for each in joined if not _is_split_by_sheet(each.tables)]
+    taken = {table for each in joined for table in each.areas}
+    found = joined + [s for s in single if taken.isdisjoint(s.areas)]
+    found = [each for each in found if _has_picked_costs(each.tables)] or found
+    found = [each for each in found if _is_on(sheets, each.tables)] or found
+    found = _best_fitting(found)
+    homes = {each.tables.sheet for each in found}
+    homes |= {f.table.sheet for f in findings if _is_for_a_carrier(f)}
+    # Joined legs were already told apart by sheet, wherever each sheet has a whole network.
+    sets = (completed(each, sheets, () if each in joined else homes) for each in found)
+    return [tables.with_notes(_assumptions(tables)) for tables in sets]
+
+
+def _is_split_by_sheet(tables: TableSet) -> bool:
+    """Whether only products or carriers join its sheets, so that one may be chosen alone."""
+    return len(tables.sheets) > 1 and not (tables.depots or tables.rates.cells)
+
+
+def _has_picked_costs(tables: TableSet) -> bool:
+    return any(leg.rank == PICKED for end in tables.fields["unit_cost"] for leg in end.tables)
+
+
+def _is_on(sheets: Collection[str], tables: TableSet) -> bool:
+    legs = (leg for end in tables.fields["unit_cost"] for leg in end.tables)
+    return tables.sheet in sheets or any(leg.table.sheet in sheets for leg in legs)
+
+
+def _is_for_a_carrier(finding: Finding) -> bool:
+    return finding.field == "unit_cost" and bool(carrier_in(finding.table.sheet))
+
+
+def _best_fitting(found: list[Backbone]) -> list[Backbone]:
+    """An untitled grid that borrows a better problem's supply or demand is not another problem."""
+
+    def limits(each: Backbone) -> set[Area]:
+        return {each.tables.fields[name][0].figures.area for name in LIMITS}
+
+    sound = [each for each in found if each.score[0] >= Fit.POSITION]
+    titled = [each for each in sound if each.tables.costs.rank > UNTITLED]
+    taken = set[Area]().union(*map(limits, titled))
+    kept = [each for each in sound if each in titled or taken.isdisjoint(limits(each))]
+    return kept or sorted(found, key=lambda each: each.score)[-1:]
+
+
+def _single_legs(findings: Sequence[Finding], sheets: Collection[str]) -> Iterator[Backbone]:
+    """Tables of unit costs that end up with the same supply and demand are rivals for one leg."""
     inputs = [finding for finding in findings if not finding.derived]
     strips = [finding for finding in inputs if len(finding.names) == 1]
     strips += [strip for table in inputs if table.crossed for strip in strips_of(table)]
@@ -45,13 +96,8 @@ def table_sets(findings: Sequence[Finding], sheets: Collection[str] = ()) -> lis
     plans = [table for table in costs if not _is_titled(table) and is_sparse_copy(table, costs)]
     finder = LimitFinder(strips, sheets, {plan.table for plan in plans})
     matches = [match for t in costs if t not in plans and _is_possible(match := finder.match(t))]
-    problems = _by_limits(_without_plans(matches, findings))
-    problems = [p for p in problems if any(m.costs.rank == PICKED for m in p)] or problems
-    homes = {m.costs.table.sheet for m in matches if carrier_in(m.costs.table.sheet)}
-    problems = [kept for group in problems if (kept := _on(sheets, group))] or problems
-    problems = _best_fitting(problems)
-    homes |= {group[0].costs.table.sheet for group in problems}
-    return [_completed(group, inputs, homes) for group in problems]
+    for group in _by_limits(_without_plans(matches, findings)):
+        yield _best_leg(_on(sheets, group), inputs)
 
 
 def _turned(costs: Finding, findings: Sequence[Finding]) -> Finding:
@@ -98,78 +144,22 @@ def _by_limits(matches: list[Match]) -> list[list[Match]]:
 def _on(sheets: Collection[str], group: list[Match]) -> list[Match]:
     """The other end of a range may be on another sheet."""
     here = [m for m in group if m.costs.table.sheet in sheets or m.costs.rank == PICKED]
-    return [m for m in group if m in here or m.costs.end] if here else []
+    return [m for m in group if m in here or m.costs.end] if here else group
 
 
-def _best_fitting(problems: list[list[Match]]) -> list[list[Match]]:
-    """An untitled grid that borrows a better problem's supply or demand is not another problem."""
-    sound = [group for group in problems if max(m.fit for m in group) >= Fit.POSITION]
-    titled = [m for group in sound for m in group if m.costs.rank > UNTITLED]
-    taken = {found[0].figures.area for match in titled for found in match.limits}
-    return [
-        group
-        for group in sound
-        if group[0].costs.rank > UNTITLED
-        or taken.isdisjoint(found[0].figures.area for found in group[0].limits)
-    ] or sorted(problems, key=lambda group: group[0].score)[-1:]
-
-
-def _completed(group: list[Match], findings: Sequence[Finding], homes: Collection[str]) -> TableSet:
-    """With the optional tables too, less those on the sheets of other problems or carriers."""
+def _best_leg(group: list[Match], findings: Sequence[Finding]) -> Backbone:
     faults: list[Fault] = []
     rivals = [match for match in group if match.fit >= Fit.POSITION] or group
     costs = best_of("unit_cost", [match.costs for match in rivals], lambda f: f.rank, faults)
     match = next(match for match in rivals if match.costs.figures is costs[0].figures)
     costs = [without_stray(table, [found[0].names[0] for found in match.limits]) for table in costs]
-    fields = dict(zip(LIMITS, match.limits, strict=True)) | {"unit_cost": costs}
-    tables = TableSet(fields, costs[0].table.sheet, guessed=match.guessed or costs[0].by_shape)
-    own, distance_faults, more = tables.sheets, list[Fault](), {}
-    near = [
-        f
-        for f in findings
-        if f.rank == PICKED or f.table.sheet in own or f.table.sheet not in homes
-    ]
-    near += [replace(f, field="distance") for f in near if f.field is None and is_distance(f)]
-    near += [strip for f in near if f.field == "fixed_charge" for strip in _as_openings(f)]
-    optional = [n for n, column in SHEET_COLUMNS.items() if column.table in (*SIDES, "lane")]
-    for name in (name for name in optional if name not in fields):
-        suited = list(_suited(tables, [f for f in near if f.field == name]))
-        wrong = distance_faults if name == "distance" else faults
-        more[name] = best_of(name, suited, lambda f: (f.rank, f.table.sheet in own), wrong)
-    tables = tables.with_fields(more)
-    notes = [*match.notes, *_assumptions(tables)]
-    return replace(tables, remarks=Remarks(match.faults + faults, distance_faults, notes=notes))
-
-
-def _as_openings(charges: Finding) -> Iterator[Finding]:
-    """One line of fixed costs with no names at all is for the sources."""
-    if charges.crossed and all(isinstance(names, Numbered) for names in charges.names):
-        for strip in strips_of(charges):
-            if len(strip.figures.values) == len(charges.figures.values):
-                yield replace(strip, field="opening_cost", end=charges.end)
-
-
-def _suited(tables: TableSet, among: Sequence[Finding]) -> Iterator[Finding]:
-    """Failing a better, a titled grid with our names on one side has mistakes on the other."""
-    found, halves = [], []
-    for finding in among:
-        owner = SHEET_COLUMNS[finding.field or ""].table
-        if len(finding.names) != (2 if owner == "lane" else 1):
-            continue
-        if owner == "lane":
-            fit, finding = fitted_lanes(finding, tables.costs, tables.places)
-            halves += [way for way in ways_round(finding) if _is_half_ours(way, tables)]
-        else:
-            fit, finding = fitted(finding, tables.places[SIDES.index(owner)])
-        if finding.rank >= MODELLED or (fit and not are_vogel_penalties(finding, tables.costs)):
-            found.append(finding)
-    return iter(found or halves[:1])
-
-
-def _is_half_ours(table: Finding, tables: TableSet) -> bool:
-    headings = (heading_of(cell) for names in table.names for cell in names.values[:20])
-    named = table.rank >= HEADED and not any(h.field or h.is_end for h in headings)
-    return named and any(a.keys & b.keys for a, b in zip(tables.places, table.ends, strict=True))
+    tables = TableSet(
+        dict(zip(LIMITS, match.limits, strict=True)) | {"unit_cost": costs},
+        costs[0].table.sheet,
+        Remarks(match.faults + faults, notes=match.notes),
+        guessed=match.guessed or costs[0].by_shape,
+    )
+    return Backbone(tables, findings, score=match.score)
 
 
 def _assumptions(tables: TableSet) -> Iterator[Fault]:

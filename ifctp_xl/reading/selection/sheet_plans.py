@@ -56,6 +56,11 @@ def is_sum(strip: Finding) -> bool:
     )
 
 
+def is_typed(finding: Finding) -> bool:
+    """False for a margin that only adds up its own table."""
+    return len(finding.names) == 2 or bool(finding.parts) or not is_sum(finding)
+
+
 def is_plan(table: Finding, supply: Sequence[Finding], demand: Sequence[Finding]) -> bool:
     """Whether its figures add up to each demand, or to each supply."""
     totals = [sum_of(limits[0]) for limits in (supply, demand)]

@@ -92,6 +92,10 @@ def fitted_lanes(table: Finding, costs: Finding, places: Sequence[Cells]) -> tup
     def fit(way: Finding) -> Fit:
         return min(map(fit_of, places, way.ends))
 
+    def is_as_a_leg(way: Finding) -> bool:
+        legs = (leg.ends for leg in costs.tables if len(leg.names) == 2)
+        return any([n.keys for n in way.ends] == [n.keys for n in leg] for leg in legs)
+
     table = without_stray(table, places)
     count, lanes = len(table.figures.values), len(costs.figures.values)
     if table.table == costs.table and count == lanes and not (table.crossed or costs.crossed):
@@ -100,7 +104,7 @@ def fitted_lanes(table: Finding, costs: Finding, places: Sequence[Cells]) -> tup
         return Fit.POSITION, as_the_costs(_for_each_lane(table, costs))
     if table.crossed and costs.crossed:
         table = replace(table, rows_are=table.rows_are or costs.rows_are)
-    best = max(ways_round(table), key=fit)
+    best = max(ways_round(table), key=lambda way: (fit(way), is_as_a_leg(way)))
     nameless = all(isinstance(names, Numbered) for names in table.names)
     if fit(best) < Fit.ALL_NAMES and (table.rank == PICKED or nameless):
         if not table.crossed and count == lanes:

@@ -10,12 +10,13 @@ from ifctp_xl.books.area import Area
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.model.settings import Options
-from ifctp_xl.reading.fields import Side
+from ifctp_xl.reading.fields import TRANSIT, Side
 from ifctp_xl.reading.found_figures import Cells, Finding, ScatteredCells
 from ifctp_xl.reading.result import RangeRead, Rates
 from ifctp_xl.reading.selection.networks.stacking import placed
 from ifctp_xl.reading.selection.picks.question import QuestionError
 from ifctp_xl.reading.selection.table_fit import side_named
+from ifctp_xl.reading.values.cells import name_of
 
 if TYPE_CHECKING:
     from ifctp_xl.reading.formulas.models.linear_model import LinearModel, Rule, SiteRule
@@ -123,6 +124,16 @@ class TableSet:
             return self.places
         starts, ends = (ScatteredCells.of(p.grid, placed(p) + placed(depots)) for p in self.places)
         return starts, ends
+
+    @property
+    def typed_ends(self) -> list[Cells]:
+        """The same as tables of lanes name them, where a place's own depot has the place's name."""
+        return [
+            replace(names, values=[name_of(name).removesuffix(TRANSIT) for name in names.values])
+            if self.depots
+            else names
+            for names in self.lane_ends
+        ]
 
     def names_of(self, owner: str) -> Cells:
         return self.depots if owner == "depot" and self.depots else self.places[owner != "source"]

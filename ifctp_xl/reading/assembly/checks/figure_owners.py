@@ -12,7 +12,6 @@ from ifctp_xl.reading.assembly.checks.figure_roles import (
     Remark,
     unused_note,
 )
-from ifctp_xl.reading.fields import TRANSIT
 from ifctp_xl.reading.found_figures import UNTITLED, Cells, Finding, Numbered
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import looks_like_data
 from ifctp_xl.reading.result import Doubt
@@ -25,7 +24,7 @@ from ifctp_xl.reading.selection.table_fit import (
     strips_of,
 )
 from ifctp_xl.reading.selection.table_set import TableSet
-from ifctp_xl.reading.values.cells import key_of, name_of
+from ifctp_xl.reading.values.cells import key_of
 from ifctp_xl.reading.values.headings import heading_of
 from ifctp_xl.reading.values.number_spellings import spaced
 
@@ -39,12 +38,7 @@ class FigureOwners:
 
     def __init__(self, tables: TableSet, problem: Problem, roles: FigureRoles) -> None:
         self._tables, self._roles, self._questions = tables, roles, roles.questions
-        self._ends = [
-            replace(names, values=[name_of(name).removesuffix(TRANSIT) for name in names.values])
-            if tables.depots
-            else names
-            for names in tables.lane_ends
-        ]
+        self._ends = tables.typed_ends
         self._products = set(map(key_of, problem.products))
 
     def beside_a_model(self, finding: Finding, saved: bool) -> Iterator[Remark]:

@@ -19,9 +19,9 @@ from ifctp_xl.model.problem import Problem
 from ifctp_xl.reading.fields import spoken
 from ifctp_xl.reading.found_figures import PICKED, STANDARD, Finding
 from ifctp_xl.reading.result import Doubt
-from ifctp_xl.reading.selection.find_tables import Survey
 from ifctp_xl.reading.selection.networks.depot_tables import caption_of
 from ifctp_xl.reading.selection.picks.question import QuestionError, ignoring
+from ifctp_xl.reading.selection.survey import Survey
 from ifctp_xl.reading.selection.table_set import TableSet
 from ifctp_xl.reading.values.cells import key_of, name_of, shown
 from ifctp_xl.reading.values.headings import heading_of, words_of

@@ -22,7 +22,7 @@ from ifctp_xl.reading.found_figures import Finding
 from ifctp_xl.reading.layouts.captioned_figures import captioned_figures
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import looks_like_data
 from ifctp_xl.reading.result import Doubt
-from ifctp_xl.reading.selection.find_tables import Survey
+from ifctp_xl.reading.selection.survey import Survey
 from ifctp_xl.reading.selection.table_set import TableSet
 from ifctp_xl.reading.values.headings import heading_of
 

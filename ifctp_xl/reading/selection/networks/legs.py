@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ifctp_xl.books.grid import Cell
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.reading.found_figures import MODELLED, UNTITLED, Cells, Finding
 from ifctp_xl.reading.selection.networks.stacking import entries
@@ -28,6 +29,10 @@ def is_among(names: Cells, keys: Set[str]) -> bool:
     """Whether most of the one are in the other, whichever is fewer."""
     shared = len(names.keys & keys)
     return shared > 0 and 2 * shared >= min(len(names.keys), len(keys))
+
+
+def is_square(table: Finding) -> bool:
+    return table.names[0].keys == table.names[1].keys
 
 
 def lane_tables(findings: Sequence[Finding]) -> list[Finding]:
@@ -115,7 +120,7 @@ def _into(table: Finding, reached: Sequence[Cells], places: Places) -> Finding |
         stocked, supplied = _fits(starts, places.stocked), _fits(starts, places.supplied)
         return _fits(ends, places.wanting), stocked, supplied
 
-    square = table.crossed and table.names[0].keys == table.names[1].keys
+    square = table.crossed and is_square(table)
     return max(
         ways[:1] if square or (table.rows_are and not table.crossed) else ways,
         key=merit,
@@ -148,7 +153,8 @@ def side_by_side(
 ) -> list[list[Finding]]:
     """Tables that each give other places, lanes or products, as one finding or a low and a high.
 
-    Those with the same names are rivals. One that repeats a part of a better one is left out.
+    Those that share a place or a lane are rivals, but one that only repeats a part of another
+    is left out.
     """
     rivals: dict[object, list[Finding]] = {}
     for table in tables:
@@ -168,12 +174,18 @@ def side_by_side(
     def surest(group: list[Finding]) -> tuple[Any, int]:
         return merit(group[0]), len(group[0].figures.values)
 
-    kept, taken = [], set[tuple[str, ...]]()
+    kept: list[tuple[int, dict[tuple[str, ...], Cell]]] = []
     for group in sorted(filter(None, groups), key=surest, reverse=True):
-        rows = (row for row in entries(group[0]) if row.figure[1] is not None)
-        owners = {(*row.keys, *map(row.tagged, _KEYS)) for row in rows}
-        if taken.isdisjoint(owners):
-            kept.append(group)
-            taken |= owners
-            faults += doubts[groups.index(group)]
-    return [group for group in groups if group in kept]
+        figures, at = _by_owner(group[0]), groups.index(group)
+        shared = [(k, taken) for k, taken in kept if not taken.keys().isdisjoint(figures)]
+        if not shared:
+            kept.append((at, figures))
+            faults += doubts[at]
+        for k, taken in shared:
+            if any(figure not in (None, taken.get(owner)) for owner, figure in figures.items()):
+                groups[k] = best_of(field, [*groups[k], *group], merit, faults)
+    return [groups[k] for k in sorted(k for k, _ in kept)]
+
+
+def _by_owner(table: Finding) -> dict[tuple[str, ...], Cell]:
+    return {(*row.keys, *map(row.tagged, _KEYS)): row.figure[1] for row in entries(table)}

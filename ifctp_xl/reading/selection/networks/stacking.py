@@ -98,6 +98,21 @@ def stacked(
     return found
 
 
-def only_for(keep: Callable[[str], bool]) -> Callable[[Finding], list[Entry]]:
-    """For `stacked`: the entries of some places."""
-    return lambda strip: [row for row in entries(strip) if keep(row.keys[0])]
+def is_titled(finding: Finding) -> bool:
+    """Whether a title or a heading, and no column, gives its product or carrier."""
+    return any(isinstance(tag, Cells) and len(tag.values) == 1 for tag in finding.tags.values())
+
+
+def of_places(
+    groups: Sequence[Sequence[Finding]], keep: Callable[[str], bool] = lambda _: True
+) -> list[Finding]:
+    """Groups of strips stacked, with only some places. A blank under a product is no entry."""
+    titled = any(is_titled(group[0]) for group in groups)
+    if not titled and all(keep(key) for group in groups for key in group[0].names[0].keys):
+        return stacked(groups)
+
+    def kept(strip: Finding) -> list[Entry]:
+        rows = (row for row in entries(strip) if keep(row.keys[0]))
+        return [row for row in rows if not (titled and row.figure[1] is None)]
+
+    return stacked(groups, kept)

@@ -14,9 +14,16 @@ from ifctp_xl.reading.selection.networks.depot_tables import (
     rerouted,
     transit_note,
 )
-from ifctp_xl.reading.selection.networks.legs import live_ends
+from ifctp_xl.reading.selection.networks.legs import is_square, live_ends
 from ifctp_xl.reading.selection.networks.node_lists import is_some
-from ifctp_xl.reading.selection.networks.stacking import Entry, Placed, entries, placed
+from ifctp_xl.reading.selection.networks.stacking import (
+    Entry,
+    Placed,
+    entries,
+    is_titled,
+    placed,
+    stacked,
+)
 from ifctp_xl.reading.selection.table_set import TableSet
 from ifctp_xl.reading.values.cells import key_of, name_of
 
@@ -113,6 +120,14 @@ class PassingPlaces:
         rows = [rerouted(row, self.split.keys()) for row in rows] if self.split else rows
         depots = self.depots.keys if self.depots and table.crossed else ()
         return [row for row in rows if not (row.keys[0] == row.keys[1] and row.keys[0] in depots)]
+
+    def stacked_lanes(self, groups: Sequence[Sequence[Finding]]) -> list[Finding]:
+        """Groups of tables of lanes as one. A lone group stays as it is, if it can."""
+        first = [group[0] for group in groups]
+        square = self.depots and any(table.crossed and is_square(table) for table in first)
+        if len(groups) == 1 and not (self.split or square or is_titled(first[0])):
+            return list(groups[0])
+        return stacked(groups, lambda table: self.on_lanes(table, list(entries(table))))
 
     def free_lanes(self, tables: TableSet) -> list[Entry]:
         """Between each place and its own depot."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ifctp_xl.books.area import Area
+from ifctp_xl.books.book import Book
 from ifctp_xl.books.grid import Cell, Grid
 from ifctp_xl.books.read_size_caps import MOST_CELLS
 from ifctp_xl.model.errors import Fault, InputError
@@ -15,13 +16,27 @@ from ifctp_xl.reading.layouts.labelled_table import split_pairs
 from ifctp_xl.reading.layouts.table_parts.key_columns import with_network_fields
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, are_figures, kind_of
 from ifctp_xl.reading.selection.joined_lanes import lane_splitter
-from ifctp_xl.reading.selection.picks.roles import ADDED_COST, Role
+from ifctp_xl.reading.selection.picks.roles import ADDED_COST, Picks, Role
 from ifctp_xl.reading.selection.table_fit import all_strips
 from ifctp_xl.reading.values.headings import heading_of
 from ifctp_xl.reading.values.network_headings import depot_field
 
 
-def read_picked(role: Role, area: Area, grid: Grid, detected: Sequence[Finding]) -> list[Finding]:
+def read_picked_ranges(book: Book, picks: Picks, among: Sequence[Finding]) -> list[Finding]:
+    """Raises InputError with a fault for each range that cannot be read."""
+    found: list[Finding] = []
+    faults: list[Fault] = []
+    for role, area in picks.ranges.items():
+        try:
+            found += _read_picked(role, area, book.read(area.sheet), among)
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(faults)
+    return found
+
+
+def _read_picked(role: Role, area: Area, grid: Grid, detected: Sequence[Finding]) -> list[Finding]:
     """The figures in the range. Their names may be in it, or beside it."""
     area = _clipped(role, area, grid)
     if role.field is None:
@@ -51,7 +66,7 @@ def read_added_cost(area: Area, grid: Grid, detected: Sequence[Finding]) -> Find
         )
         field = "unit_cost" if in_lanes or area.rows == area.columns else "production_cost"
     role = Role(ADDED_COST, "", "Select one column, row or grid of costs.", field)
-    return read_picked(role, area, grid, detected)[0]
+    return _read_picked(role, area, grid, detected)[0]
 
 
 def _refusal(role: Role, area: Area, why: str, remedy: str = "") -> InputError:

@@ -1,26 +1,23 @@
-"""The tables of a network that no one table of unit costs shows.
+"""Joining the tables of lanes that are no problem on their own.
 
-That is one with depots, with a table for each product, or with costs from distances. Its legs are
-found by following names back from the demand, and the tables of each field are stacked as one.
+They are the legs to and from depots, a table for each product or carrier, or distances with a
+rate. The legs are found by following names back from the demand, and are stacked as one table.
 """
 
-from collections.abc import Callable, Collection, Iterator, Sequence, Set
+from collections.abc import Callable, Collection, Sequence, Set
 from dataclasses import replace
 
 from ifctp_xl.model.errors import Fault
-from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.reading.found_figures import (
     MODELLED,
     PICKED,
     STANDARD,
     UNTITLED,
-    Cells,
     Finding,
     Numbered,
 )
-from ifctp_xl.reading.selection.find_tables import Survey
+from ifctp_xl.reading.selection.backbone import Backbone
 from ifctp_xl.reading.selection.networks.depot_tables import (
-    as_depots,
     may_be_capacity,
     stock_question,
 )
@@ -34,6 +31,7 @@ from ifctp_xl.reading.selection.networks.legs import (
     Places,
     is_a_plan,
     is_among,
+    is_square,
     lane_tables,
     legs_between,
     side_by_side,
@@ -45,17 +43,16 @@ from ifctp_xl.reading.selection.networks.stacking import (
     Entry,
     as_list,
     entries,
-    only_for,
+    of_places,
     stacked,
 )
 from ifctp_xl.reading.selection.networks.transshipment_nodes import PassingPlaces, keys_in
-from ifctp_xl.reading.selection.sheet_plans import is_sparse_copy, is_sum
+from ifctp_xl.reading.selection.sheet_plans import is_sparse_copy, is_typed
 from ifctp_xl.reading.selection.supply_and_demand import LIMITS
+from ifctp_xl.reading.selection.survey import Survey
 from ifctp_xl.reading.selection.table_fit import (
     all_strips,
     ends_apart,
-    fitted,
-    ways_round,
     without_stray,
 )
 from ifctp_xl.reading.selection.table_set import Remarks, TableSet
@@ -63,18 +60,18 @@ from ifctp_xl.reading.values.headings import heading_of
 from ifctp_xl.reading.values.network_headings import carrier_in, depot_field
 
 
-def network_sets(
+def joined_legs(
     findings: Sequence[Finding], survey: Survey, sheets: Collection[str]
-) -> list[TableSet]:
+) -> list[Backbone]:
     """One for each sheet, if several hold a whole network. Otherwise one in all, or none."""
-    if not (whole := _Network(findings, survey, sheets).tables()):
+    if not (whole := _Joiner(findings, survey, sheets).backbone()):
         return []
     homes = dict.fromkeys(finding.table.sheet for finding in findings)
     parts = ([f for f in findings if f.table.sheet == sheet or f.rank == PICKED] for sheet in homes)
-    apart = (_Network(part, survey, sheets).tables() for part in parts if len(homes) > 1)
-    found = [tables for tables in apart if tables]
-    chosen = [tables for tables in found if tables.sheet in sheets]
-    if len(found) == 1 and _stands_apart(found[0], whole):
+    apart = (_Joiner(part, survey, sheets).backbone() for part in parts if len(homes) > 1)
+    found = list(filter(None, apart))
+    chosen = [each for each in found if each.tables.sheet in sheets]
+    if len(found) == 1 and _stands_apart(found[0].tables, whole.tables):
         return found
     return (chosen or found) if len(found) > 1 else [whole]
 
@@ -86,7 +83,7 @@ def _stands_apart(part: TableSet, whole: TableSet) -> bool:
     return bool(names) and names.isdisjoint(keys_in(part.lane_ends))
 
 
-class _Network:
+class _Joiner:
     def __init__(
         self, findings: Sequence[Finding], survey: Survey, sheets: Collection[str]
     ) -> None:
@@ -95,7 +92,6 @@ class _Network:
         findings = [_without_stray(finding, findings) for finding in findings]
         self._all, self._survey, self._rates = findings, survey, survey.rates
         self._faults: list[Fault] = []
-        self._distance_faults: list[Fault] = []
         self._notes: list[Fault] = []
         inputs = [finding for finding in findings if not finding.derived]
         carried = _by_carrier(inputs, sheets, self._notes)
@@ -110,7 +106,7 @@ class _Network:
         self._worked_out: list[Finding] = []
         self._passing = PassingPlaces(())
 
-    def tables(self) -> TableSet | None:
+    def backbone(self) -> Backbone | None:
         supplies, demands = ([s for s in self._strips if s.field == name] for name in LIMITS)
         if not (supplies and demands):
             return None
@@ -137,12 +133,12 @@ class _Network:
         tables = replace(tables, depots=passing.depots)
         if not (costs := self._costs(tables, legs)):
             return None
-        tables = tables.with_fields({"unit_cost": costs})
-        tables = tables.with_fields(dict(self._other_fields(tables, depots)))
         stocks = [s for s in supplies if s.names[0].keys <= depots and not depot_field(s.heading)]
         stocks = [s for s in stocks if legs or s.table != limits["supply"][0].table]
         doubts, notes = list(map(stock_question, stocks)), self._notes + passing.notes
-        return replace(tables, remarks=Remarks(self._faults, self._distance_faults, doubts, notes))
+        tables = replace(tables, remarks=Remarks(self._faults, doubts=doubts, notes=notes))
+        lanes = [replace(t, field="distance") if is_distance(t) else t for t in self._lanes]
+        return Backbone(tables.with_fields({"unit_cost": costs}), self._strips + lanes, passing)
 
     def _legs(self, supplies: Sequence[Finding], demands: Sequence[Finding]) -> list[Finding]:
         stocks = [strip for strip in supplies if not may_be_capacity(strip)]
@@ -163,7 +159,7 @@ class _Network:
         if self._rates.cells:
             priced = {table.table for table in costs}
             nodes = {s.table for s in supplies} & {d.table for d in demands}
-            others = [t for t in distances if t.crossed and (nodes or not _is_square(t))]
+            others = [t for t in distances if t.crossed and (nodes or not is_square(t))]
             others += {t.table: t for t in self._all if _is_lane_list(t)}.values()
             self._unpriced = {
                 replace(table, field="unit_cost", end=None, rank=max(table.rank - 1, UNTITLED))
@@ -205,14 +201,9 @@ class _Network:
         return self._stack(field, strips, lambda k: k not in depots and k in (having or {k}))
 
     def _stack(
-        self, field: str, strips: Sequence[Finding], keep: Callable[[str], bool] | None = None
+        self, field: str, strips: Sequence[Finding], keep: Callable[[str], bool] = lambda _: True
     ) -> list[Finding]:
-        groups = side_by_side(field, strips, self._merit, self._faults)
-        if self._by_title:
-            rows = only_for(keep or (lambda _: True))
-            return stacked(groups, lambda s: [r for r in rows(s) if r.figure[1] is not None])
-        whole = not keep or all(keep(key) for group in groups for key in group[0].names[0].keys)
-        return stacked(groups, None if whole or not keep else only_for(keep))
+        return of_places(side_by_side(field, strips, self._merit, self._faults), keep)
 
     def _costs(self, tables: TableSet, legs: Sequence[Finding]) -> list[Finding]:
         if not legs:
@@ -247,65 +238,13 @@ class _Network:
     def _lane_entries(self, table: Finding) -> list[Entry]:
         return self._passing.on_lanes(table, list(entries(table)))
 
-    def _other_fields(
-        self, tables: TableSet, depots: Set[str]
-    ) -> Iterator[tuple[str, list[Finding]]]:
-        everywhere, strips = keys_in(tables.lane_ends), self._strips
-        of_places = strips
-        if not depots.isdisjoint(keys_in(tables.places)):  # A shared name: the list tells whose.
-            lists = {part.table for name in LIMITS for part in tables.fields[name][0].tables}
-            first = tables.names_of("depot").place(0)
-            of_places = [strip for strip in strips if not strip.table.contains(first)]
-            strips = [strip for strip in strips if strip.table not in lists]
-        of_depots = list(as_depots(strips, depots))
-        for name, field in SHEET_COLUMNS.items():
-            if name in tables.fields or (field.table == "depot" and not depots):
-                continue
-            if field.table == "place":  # Coordinates are matched to the places later.
-                continue
-            if field.table == "lane":
-                found = self._of_lanes(name, tables)
-            elif field.table == "depot":
-                strips = [self._fitted(s, tables.depots) for s in of_depots if s.field == name]
-                found = self._stack(name, strips, depots.__contains__)
-            else:
-                places = tables.names_of(field.table)
-                strips = [self._fitted(s, places) for s in of_places if s.field == name]
-                strips = [strip for strip in strips if strip.names[0].keys & places.keys]
-                # An unknown name is kept, so that it is reported.
-                kept = keys_in(strip.names[0] for strip in strips) - (everywhere - places.keys)
-                found = self._stack(name, strips, kept.union([""]).__contains__)
-            yield name, found
-
-    @staticmethod
-    def _fitted(strip: Finding, names: Cells | None) -> Finding:
-        return fitted(strip, names)[1] if names and strip.rank == PICKED else strip
-
-    def _of_lanes(self, field: str, tables: TableSet) -> list[Finding]:
-        found = [
-            t for t in self._lanes if (is_distance(t) if field == "distance" else t.field == field)
-        ]
-        if not found:
-            return []
-        starts, ends = (
-            keys_in([names]) | self._passing.split.keys() for names in tables.costs.ends
-        )
-        legs = [leg.ends for leg in tables.costs.tables if len(leg.names) == 2]
-
-        def merit(way: Finding) -> tuple[bool, bool]:
-            alike = any([n.keys for n in way.ends] == [n.keys for n in leg] for leg in legs)
-            return is_among(way.ends[0], starts) and is_among(way.ends[1], ends), alike
-
-        ways = [max(ways_round(table), key=merit) for table in found]
-        faults = self._distance_faults if field == "distance" else self._faults
-        groups = side_by_side(field, [way for way in ways if merit(way)[0]], self._merit, faults)
-        square = any(table.crossed and _is_square(table) for group in groups for table in group)
-        plain = len(groups) == 1 and not (self._passing.split or self._by_title or square)
-        return stacked(groups, None if plain else self._lane_entries)
-
     def _merit(self, finding: Finding) -> tuple[int, ...]:
-        typed = len(finding.names) == 2 or bool(finding.parts) or not is_sum(finding)
-        return finding.rank == PICKED, finding.table.sheet in self._sheets, finding.rank, typed
+        return (
+            finding.rank == PICKED,
+            finding.table.sheet in self._sheets,
+            finding.rank,
+            is_typed(finding),
+        )
 
 
 def _by_carrier(
@@ -334,10 +273,6 @@ def _named_as(strips: Sequence[Finding], legs: Sequence[Finding], side: int) -> 
         replace(s, names=(max((*s.names, *s.other_names), key=lambda c: len(c.keys & keys)),))
         for s in strips
     ]
-
-
-def _is_square(table: Finding) -> bool:
-    return table.names[0].keys == table.names[1].keys
 
 
 def _is_lane_list(table: Finding) -> bool:

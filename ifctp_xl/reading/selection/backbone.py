@@ -1,0 +1,30 @@
+"""What every problem has: a supply, a demand and the lanes between them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ifctp_xl.books.area import Area
+from ifctp_xl.reading.found_figures import Finding
+from ifctp_xl.reading.selection.networks.transshipment_nodes import PassingPlaces
+from ifctp_xl.reading.selection.table_fit import Fit
+from ifctp_xl.reading.selection.table_set import TableSet
+
+
+@dataclass(frozen=True, eq=False)
+class Backbone:
+    """A network with only its needed fields. A plain problem has one leg, and no passing places."""
+
+    tables: TableSet
+    findings: Sequence[Finding]
+    """Those that may give its other fields, each with any product or carrier that it is for."""
+    passing: PassingPlaces = field(default_factory=lambda: PassingPlaces(()))
+    score: tuple[int, ...] = (Fit.ALL_NAMES,)
+    """How well the names of its lanes agree with those of its limits: a Fit, then tiebreaks."""
+
+    @property
+    def areas(self) -> set[Area]:
+        """The tables that it stands in, with any list of its depots."""
+        found = {finding.table for finding in self.tables.used}
+        if depots := self.tables.depots:
+            found |= {f.table for f in self.findings if f.table.contains(depots.place(0))}
+        return found
