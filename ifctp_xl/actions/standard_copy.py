@@ -20,7 +20,6 @@ from ifctp_xl.reading.side_sheets.history import History, read_history
 from ifctp_xl.reading.side_sheets.own_plan import read_own_plan
 from ifctp_xl.reading.side_sheets.scenarios import HEADINGS, read_scenarios
 from ifctp_xl.reading.values.cells import key_of, name_of
-from ifctp_xl.report.breakdown import is_network
 from ifctp_xl.report.problem_overview import size_in_words
 from ifctp_xl.report.templates import extras
 from ifctp_xl.report.templates.workbook import copy_sheets
@@ -121,4 +120,4 @@ def _scenarios(job: Job) -> list[Sheet]:
     if [key_of(str(heading)) for heading in rows[0]] != [key_of(h) for h in HEADINGS]:
         raise InputError(f"Its headings are not {listed(HEADINGS)}, so copy it in Excel.")
     changes = [row for row in rows[1:] if row[0] != ""]
-    return [extras.scenarios_sheet(changes, network=is_network(job.problem))]
+    return [extras.scenarios_sheet(changes, network=job.problem.is_network)]

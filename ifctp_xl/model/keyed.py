@@ -61,6 +61,14 @@ def positions(among: Ints, wanted: Ints) -> Ints:
     return np.where(among[at] == wanted, at, -1)
 
 
+def matches(some: Ints, others: Ints) -> tuple[Ints, Ints]:
+    """Every pair of places, one in each array, that hold the same number."""
+    order = np.argsort(others, kind="stable")
+    first, end = (np.searchsorted(others[order], some, side) for side in ("left", "right"))
+    here = np.repeat(np.arange(len(some)), end - first)
+    return here, order[first[here] + np.arange(len(here)) - np.searchsorted(here, here)]
+
+
 @dataclass(frozen=True, eq=False)
 class Keyed:
     """One column, as a planner lists it: a row that names its product wins over one for any.
@@ -121,6 +129,15 @@ class Keyed:
             return self
         own = np.union1d(self.entries, entries)
         return Keyed(self.keys, np.concatenate([self.data[: self.keys.rows], self.at(own)]), own)
+
+    def through(self, rows: Ints, keys: Keys) -> Keyed:
+        """As a column of another table, whose rows each read one of these, or with -1 read 0."""
+        shared = np.where((rows >= 0)[:, None], self.data[rows], 0)
+        reading, own = matches(rows, self.keys.row(self.entries))
+        entries = keys.entry(reading, self.keys.product(self.entries[own]))
+        order = np.argsort(entries)
+        data = np.concatenate([shared, self.data[self.keys.rows + own[order]]])
+        return Keyed(keys, data, entries[order])
 
     def combined(self, other: Keyed, how: Callable[..., NDArray[Any]]) -> Keyed:
         """Two columns of one table, slot by slot."""

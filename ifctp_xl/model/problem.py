@@ -121,6 +121,11 @@ class Problem(Columns):
         given["carries"] = self.filled["carries"] if keeps_products else None
         return Problem(**given | changes)
 
+    def with_columns(self, **columns: Keyed) -> Problem:
+        """A copy with other figures in some columns. Each lane carries the products that it did."""
+        carried = {"carries": self.filled["carries"]} if self.products else {}
+        return Problem.of(self.tables.with_columns(**carried | columns))
+
     @property
     def starts(self) -> tuple[str, ...]:
         """The places where a lane may start: the sources, then the depots."""
@@ -138,9 +143,7 @@ class Problem(Columns):
 
     @property
     def is_network(self) -> bool:
-        """Whether its cost has more parts, or its lanes more kinds, than the paper's problem."""
-        more = (name for name, column in COLUMNS.items() if column.network)
-        return bool(self.depots or self.products) or any(map(self.tables.uses, more))
+        return self.tables.is_network
 
     @property
     def has_carriers(self) -> bool:

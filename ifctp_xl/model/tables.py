@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ifctp_xl.model.arrays import Bools, Ints
+from ifctp_xl.model.arrays import Bools, Floats, Ints
 from ifctp_xl.model.interval import Interval
 from ifctp_xl.model.keyed import Keyed, Keys
 from ifctp_xl.model.schema import CARRIES, COLUMNS, Column
@@ -59,6 +59,12 @@ class Tables:
     def with_columns(self, **columns: Keyed) -> Tables:
         return replace(self, columns={**self.columns, **columns})
 
+    def with_coordinates(self, degrees: Floats) -> Tables:
+        """From a latitude and a longitude for each place."""
+        keys = self.keys("place", by_product=False)
+        latitude, longitude = (Keyed(keys, degrees[:, [k, k]]) for k in (0, 1))
+        return self.with_columns(latitude=latitude, longitude=longitude)
+
     def stated(self, name: str) -> Bools:
         """The slots of a column that say something other than its default."""
         data, default = self[name].data, column_named(name).default
@@ -68,6 +74,12 @@ class Tables:
 
     def uses(self, name: str) -> bool:
         return name in self.columns and bool(self.stated(name).any())
+
+    @property
+    def is_network(self) -> bool:
+        """Whether its cost has more parts, or its lanes more kinds, than the paper's problem."""
+        more = (name for name, column in COLUMNS.items() if column.network)
+        return bool(self.depots or self.products) or any(map(self.uses, more))
 
     def name(self, table: str, row: int, product: int | None = None) -> str:
         """`S1`, `S1 (Flour)`, `S1 to D2` or `S1 to D2 by Rail (Flour)`"""

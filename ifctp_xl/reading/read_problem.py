@@ -50,7 +50,7 @@ def read_problem(
         raise chosen.built
     own = chosen.tables.sheets
     notes += [note for name, note in survey.models.stale.items() if name in own]
-    reading = assemble_reading(chosen.tables, chosen.built, problems.around(chosen), survey)
+    reading = assemble_reading(chosen.built, problems.around(chosen), survey)
     new_choice = {SHEET: Area(sheet, 0, 0)} if sheet and sheet != picks.sheet else {}
     return replace(reading, notes=(*notes, *reading.notes), chosen=new_choice)
 

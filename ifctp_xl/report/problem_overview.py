@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ifctp_xl.model.arrays import Ints
 from ifctp_xl.model.formatting import counted, exact, listed, number
 from ifctp_xl.model.interval import Interval
 from ifctp_xl.model.interval_array import Intervals
 from ifctp_xl.model.problem import Problem
+from ifctp_xl.model.schema import COLUMNS, COSTS
+from ifctp_xl.model.tables import Tables
+from ifctp_xl.reading.fields import NEEDED
 from ifctp_xl.report.as_json import Json
-from ifctp_xl.report.supply_demand_rows import Entries
 
 _NAMES_SHOWN = _PRODUCTS_SHOWN = 5
 
@@ -27,41 +28,22 @@ def overview_lines(problem: Problem) -> list[str]:
             total = "no limit" if np.isnan(figures.high).any() else _total(figures)
             lines.append(f"{side}: {listed(names, most=_NAMES_SHOWN)}. Total {what}: {total}.")
     lines += _products_and_carriers(problem)
-    for what, costs in (
-        ("Unit costs", _unit_costs(problem)),
-        ("Fixed charges", problem.fixed_charge),
-        ("Production costs", _part(problem.production_cost, Entries.of_supply(problem).indices)),
-        ("Handling costs", problem.handling_cost),
-        ("Opening costs", problem.opening_cost),
-        ("Opening costs of depots", problem.depot_opening_cost),
-        ("Shortage costs", problem.shortage_cost),
-    ):
-        if what == "Unit costs" or (costs.high > 0).any():
-            lines.append(f"{what}: {_spanned(costs)}.")
+    for name in sorted(COSTS, key=lambda name: COLUMNS[name].table != "lane"):
+        column, costs = COLUMNS[name], _costs(problem, name)
+        if column.needed or (costs.high > 0).any():
+            shared = sum(other.heading == column.heading for other in COLUMNS.values()) > 1
+            whose = " of depots" * (shared and column.table == "depot")
+            lines.append(f"{column.heading}s{whose}: {_spanned(costs)}.")
     lines += _distances(problem)
-    rules = {
-        "a min quantity": problem.min_quantity > 0,
-        "a max quantity": problem.max_quantity < np.inf,
-        "a truck size": problem.truck_size < np.inf,
-        "closed": problem.lane_status == "closed",
-    }
-    said = [
-        f"{counted(int(lanes.sum()), 'lane')} {'with ' * (rule != 'closed')}{rule}"
-        for rule, lanes in rules.items()
-        if lanes.any()
-    ]
-    if limited := int((problem.max_sources < np.inf).sum()):
-        said.append(f"{counted(limited, 'destination')} with a limit on sources")
-    if least := int(problem.min_output.reshape(-1, len(problem.sources)).any(axis=0).sum()):
-        said.append(f"{counted(least, 'source')} with a min output")
-    return [*lines, f"Rules: {listed(said)}."] if said else lines
+    rules = list(_rules(problem.tables))
+    return [*lines, f"Rules: {listed(rules, most=len(rules))}."] if rules else lines
 
 
 def overview_json(problem: Problem) -> Json:
     spans = {
         "total_supply": _total(problem.supply),
         "total_demand": _total(problem.demand),
-        "unit_costs": _span(_unit_costs(problem)),
+        "unit_costs": _span(_costs(problem, "unit_cost")),
     }
     sizes = {f"{noun}s": count for noun, count in _sizes(problem).items()}
     return sizes | {key: {"low": span.low, "high": span.high} for key, span in spans.items()}
@@ -80,8 +62,8 @@ def _sizes(problem: Problem) -> dict[str, int]:
 def _products_and_carriers(problem: Problem) -> Iterator[str]:
     for k, product in enumerate(problem.products[:_PRODUCTS_SHOWN]):
         supply, demand = (
-            _total(_part(figures, np.arange(len(figures)).reshape(len(problem.products), -1)[k]))
-            for figures in (problem.supply, problem.demand)
+            Interval(*keyed.at(keyed.keys.entry(np.arange(keyed.keys.rows), k)).sum(axis=0))
+            for keyed in (problem.filled["supply"], problem.filled["demand"])
         )
         yield f"{product}: supply {supply}, demand {demand}."
     if more := problem.products[_PRODUCTS_SHOWN:]:
@@ -106,14 +88,29 @@ def _distances(problem: Problem) -> Iterator[str]:
             yield f"{what} per {unit.removesuffix('s')}: {rate}."
 
 
-def _unit_costs(problem: Problem) -> Intervals:
-    costs = problem.filled["unit_cost"]
-    carried = costs.live & (problem.filled["carries"].data[:, 0] > 0)
-    return Intervals(*(costs.data[carried] if carried.any() else costs.data).T)
+def _rules(tables: Tables) -> Iterator[str]:
+    """How many lanes or places have each."""
+    for name in sorted(COLUMNS, key=lambda name: COLUMNS[name].table != "lane"):
+        column, keyed = COLUMNS[name], tables[name]
+        if not tables.uses(name) or name == "distance":
+            continue
+        if column.kind in ("number", "count"):
+            having = counted(len(np.unique(keyed.rows[tables.stated(name)])), column.table)
+            yield f"{having} with {'a ' * (column.kind == 'number')}{column.label}"
+        for word in (word for word in column.choices if word != column.default):
+            if count := int((keyed.data == word).sum()):
+                yield f"{counted(count, column.table)} {word}"
 
 
-def _part(figures: Intervals, indices: Ints) -> Intervals:
-    return Intervals(figures.low[indices], figures.high[indices])
+def _costs(problem: Problem, name: str) -> Intervals:
+    """Those that can be paid: for a product that the lane carries, or that the source has."""
+    column, costs = COLUMNS[name], problem.filled[name]
+    paid = costs.live
+    if column.by_product and column.table != "destination":
+        amounts = problem.filled["carries" if column.table == "lane" else NEEDED[column.table]]
+        costs, amounts = costs.split(amounts.entries), amounts.split(costs.entries)
+        paid = costs.live & (amounts.data[:, 1] > 0)
+    return Intervals(*(costs.data[paid] if paid.any() else costs.data).T)
 
 
 def _spanned(figures: Intervals) -> str:

@@ -109,14 +109,14 @@ def test_a_mistake_exits_2_and_writes_nothing(paper, arguments, message):
 def test_no_plan_in_time_exits_4(tmp_path, monkeypatch, compiled):
     if not compiled:
         monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    (book := FileBook()).write(lists_sheets(Draft.of(hard_problem()), rules=False))
+    (book := FileBook()).write(lists_sheets(Draft(hard_problem().tables)))
     book.save(path := tmp_path / "hard.xlsx")
     assert ifctp("solve", path, "--time-limit", "1e-9", "--single-source").returncode == 4
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(tmp_path):
-    (book := FileBook()).write(lists_sheets(Draft.of(hard_problem()), rules=False))
+    (book := FileBook()).write(lists_sheets(Draft(hard_problem().tables)))
     book.save(path := tmp_path / "hard.xlsx")
     screen, terminal = os.openpty()
     command = [*IFCTP, "solve", path, "--json", "--time-limit", "600"]

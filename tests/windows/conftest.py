@@ -82,7 +82,7 @@ def hard_book():
     book.write(
         [
             settings_sheet("Settings", "", network=False),
-            *lists_sheets(Draft.of(hard_problem()), rules=False),
+            *lists_sheets(Draft(hard_problem().tables)),
         ]
     )
     (row,) = (

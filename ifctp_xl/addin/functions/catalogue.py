@@ -201,7 +201,7 @@ def ifctp_check(solves: Solves, *arguments: Argument) -> Answer:
 def ifctp_plan(solves: Solves, *arguments: Argument) -> Answer:
     """The plan for whole tables, with any rule or network. Under a row of headings, a row for each
     shipment: from, to, carrier, product, quantity, trucks, cost low, cost high and status."""
-    from ifctp_xl.addin.functions.problem_from_tables import Tables  # Slow to import.
+    from ifctp_xl.addin.functions.problem_from_tables import TablesRead  # Slow to import.
     from ifctp_xl.report.sheets.shipments import ShipmentRows
 
     def shipments(problem: Problem, settings: Settings, clock: Clock) -> Answers:
@@ -216,7 +216,7 @@ def ifctp_plan(solves: Solves, *arguments: Argument) -> Answer:
             rows.append([*route, s.quantity, trucks or 0, *_spread(s.cost)[:2], str(result.status)])
         return {"": rows}
 
-    tables = Tables(arguments, TIME_LIMIT)
+    tables = TablesRead(arguments, TIME_LIMIT)
     return solves.answer(shipments, tables.problem, _capped(tables.settings), key=tables.doubts)
 
 

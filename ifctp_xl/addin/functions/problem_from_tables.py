@@ -19,7 +19,7 @@ _NEEDED = ("sources", "destinations")
 _ADDRESS = r"![A-Z]+\d+(?::[A-Z]+\d+)?"
 
 
-class Tables:
+class TablesRead:
     """Raises InputError, with the cells that the arguments came from."""
 
     def __init__(self, arguments: Sequence[Argument], time_limit: float) -> None:

@@ -52,7 +52,7 @@ def tables_of(given: Mapping[str, Any]) -> Tables:
         for column in _COLUMNS
         if given[column.name] is not None
     }
-    return tables.with_columns(**columns, **_coordinates(given["coordinates"], tables))
+    return _located(tables.with_columns(**columns), given["coordinates"])
 
 
 def arguments_of(tables: Tables) -> dict[str, Any]:
@@ -209,9 +209,9 @@ def _rate(arguments: Mapping[str, Any], name: str) -> Interval | None:
     return None if given is None else Interval(low, high)
 
 
-def _coordinates(given: Any, tables: Tables) -> dict[str, Keyed]:
+def _located(tables: Tables, given: Any) -> Tables:
     if given is None:
-        return {}
+        return tables
     if isinstance(given, Mapping):
         if unknown := sorted({*map(str, given)} - {*tables.places}):
             raise InputError(f"coordinates names {listed(unknown)}. Name a place of the problem.")
@@ -219,6 +219,4 @@ def _coordinates(given: Any, tables: Tables) -> dict[str, Keyed]:
             raise InputError(f"coordinates has no pair for {listed(lone)}. Give two numbers each.")
         by_name = {str(name): pair for name, pair in given.items()}
         given = [by_name.get(place) for place in tables.places]
-    keys = tables.keys("place", by_product=False)
-    degrees = ends(given, (keys.rows,), "coordinates")
-    return {name: Keyed(keys, degrees[:, [k, k]]) for k, name in enumerate(_DEGREES)}
+    return tables.with_coordinates(ends(given, (len(tables.places),), "coordinates"))

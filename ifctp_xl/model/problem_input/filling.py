@@ -14,7 +14,7 @@ def filled(tables: Tables) -> Tables:
     """Every column, and `carries`. A cell stays empty where that has no meaning, or means none."""
     columns = {name: tables[name] for name in COLUMNS}
     columns["distance"] = _distances(tables)
-    columns["carries"] = carries = _carries(tables)
+    columns["carries"] = carries = carried(tables)
     columns["unit_cost"] = tables["unit_cost"].split(carries.entries)
     for name, column in COLUMNS.items():
         keyed, default = columns[name], _default(tables, column, columns)
@@ -54,13 +54,13 @@ def _distances(tables: Tables) -> Keyed:
     return given.holding(np.where(np.isnan(given.data[:, :1]), length[:, None], given.data))
 
 
-def _carries(tables: Tables) -> Keyed:
+def carried(tables: Tables) -> Keyed:
     """With the slots of the unit cost. Unless told, a lane carries the products that it prices."""
     cost = tables["unit_cost"].split(tables["carries"].entries)
-    carried: Bools
+    takes: Bools
     if "carries" in tables.columns:
-        carried = tables["carries"].split(cost.entries).data[:, 0] > 0
+        takes = tables["carries"].split(cost.entries).data[:, 0] > 0
     else:
         priced, lanes = ~np.isnan(cost.data).all(axis=1), cost.rows
-        carried = priced | (np.bincount(lanes, priced & cost.live)[lanes] == 0)
-    return cost.holding(np.stack([carried, carried], axis=1).astype(float))
+        takes = priced | (np.bincount(lanes, priced & cost.live)[lanes] == 0)
+    return cost.holding(np.stack([takes, takes], axis=1).astype(float))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from ifctp_xl.books.read_size_caps import MOST_LANES
 from ifctp_xl.model.arrays import Bools, Floats, Ints
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import listed
-from ifctp_xl.model.interval_array import Intervals
+from ifctp_xl.model.keyed import Keyed, Keys, matches
+from ifctp_xl.model.problem_input.validation import complaint
 from ifctp_xl.model.schema import SHEET_COLUMNS, STATUSES
 from ifctp_xl.reading.assembly.checks.repeats import listed_twice, once_each, repeats
 from ifctp_xl.reading.assembly.lane_keys import LaneNumbers
@@ -29,22 +30,22 @@ from ifctp_xl.reading.values.distance_units import UNITS, settled_unit
 
 @dataclass(frozen=True, eq=False)
 class Aligned:
-    """A finding's figures, in the order of the Problem's field."""
+    """A finding's figures, in the slots of its column."""
 
     finding: Finding
     cell: Ints
-    """Which of the finding's cells each entry has, or -1."""
+    """Which of the finding's cells each slot has, or -1."""
     low: Floats
     high: Floats
     blank: Bools
     struck: Bools
 
-    def place(self, entry: int) -> Area | None:
-        return self.finding.figures.place(int(self.cell[entry])) if self.cell[entry] >= 0 else None
+    def place(self, slot: int) -> Area | None:
+        return self.finding.figures.place(int(self.cell[slot])) if self.cell[slot] >= 0 else None
 
 
 @dataclass(frozen=True, eq=False)
-class _Keyed:
+class _Listed:
     """A finding's figures, in its own order."""
 
     parsed: Parsed
@@ -79,18 +80,18 @@ class Alignment:
         self.products = Products(tables, faults, self.notes)
         self.numbers = LaneNumbers(self.places, tables.costs, faults)
         reader = readers([finding for found in chosen.values() for finding in found], self.notes)
-        self._keyed: dict[Finding, _Keyed] = {}
+        self._listed: dict[Finding, _Listed] = {}
         for field, found in chosen.items():
             wrong = self.unusable if field == "distance" else faults
             for finding in found:
-                self._key(
-                    field, finding, parse(field, finding, reader[finding.table], wrong), wrong
-                )
+                parsed = parse(SHEET_COLUMNS[field], finding, reader[finding.table], wrong)
+                self._list(field, finding, parsed, wrong)
         self._lanes = self._existing_lanes(chosen["unit_cost"])
-        self.fields = {
-            field: [self._match(field, finding) for finding in found]
-            for field, found in chosen.items()
-        }
+        self.slots: dict[str, Keyed] = {}
+        """For each field, the slots that its low and its high share."""
+        self.fields: dict[str, list[Aligned]] = {}
+        for field, found in chosen.items():
+            self.slots[field], self.fields[field] = self._match(field, found)
         for field, found in chosen.items():
             if SHEET_COLUMNS[field].table == "lane" and field != "distance":
                 self._check_strays(field, found[0])
@@ -104,51 +105,48 @@ class Alignment:
     def carriers(self) -> list[str] | None:
         return self.numbers.carriers(self._lanes)
 
-    def name(self, field: str, entry: int) -> str:
-        owner = SHEET_COLUMNS[field].table
-        product, entry = divmod(entry, len(wanted := self._wanted(owner)))
-        of = self.products.names and SHEET_COLUMNS[field].by_product
-        name = self._name(owner, int(wanted[entry]))
-        return f"{name} ({self.products.names[product]})" if of else name
-
-    def locate(self, field: str, index: int) -> Area | None:
+    def locate(self, field: str, entry: int) -> Area | None:
         field = "unit_cost" if field == "carries" else field
         parts = self.fields.get(field, [])
+        slot = int(self.slots[field].slots(np.array([entry]))[0]) if parts else entry
         if field == "max_sources":
             singles = self.fields.get("single_source", [])
-            parts = [part for part in singles if part.low[index] == 1] or parts or singles
-        places = [place for part in parts if (place := part.place(index))]
+            parts = [part for part in singles if part.low[slot] == 1] or parts or singles
+        places = [place for part in parts if (place := part.place(slot))]
         if len(places) == 2 and (both := spanning(*places)).rows * both.columns == 2:
             return both
         return places[0] if places else self.rates.cells.get(field)
 
     def lane_cell(self, lane: int) -> Area | None:
         """Where a lane's distance is, or else the lane itself."""
-        costs, count = self.fields["unit_cost"][0], len(self._lanes)
-        rows = [int(k) for k in costs.cell[lane::count] if k >= 0]
-        if (place := self.locate("distance", lane)) or not rows:
+        costs, row = self.fields["unit_cost"][0].finding, int(self._first_rows[lane])
+        if (place := self.locate("distance", lane)) or row < 0:
             return place
-        return (costs.finding.figures if costs.finding.crossed else costs.finding.names[1]).place(
-            rows[0]
-        )
+        return (costs.figures if costs.crossed else costs.names[1]).place(row)
 
-    def by_arc(self, finding: Finding, owner: str) -> Intervals:
-        """A cost for each lane or place, as it falls on each arc. Empty is 0."""
+    @cached_property
+    def _first_rows(self) -> Ints:
+        """Each lane's first figure among the unit costs, or -1."""
+        return _positions(self._listed[self.fields["unit_cost"][0].finding].owners, self._lanes)
+
+    def by_lane(self, finding: Finding, owner: str) -> Keyed:
+        """A cost for each lane or place, as it falls on each unit that a lane carries."""
         field = {"lane": "unit_cost", "source": "production_cost", "depot": "handling_cost"}.get(
             owner, "shortage_cost"
         )
-        reader = readers([finding], self.notes)[finding.table]
-        self._key(field, finding, parse("unit_cost", finding, reader, self.faults), self.faults)
-        aligned, count = self._match(field, finding), len(self._wanted(owner))
-        index = np.arange(count) if owner == "lane" else self.lanes[:, int(owner != "source")]
-        index = index - len(self.places["destination"].names) * (owner == "depot")
-        index = np.where((index >= 0) & (index < count), index, count)
-
-        def spread(figures: Floats) -> Floats:
-            rows = np.pad(np.nan_to_num(figures).reshape(-1, count), ((0, 0), (0, 1)))[:, index]
-            return np.broadcast_to(rows, (self.products.count, len(index))).ravel()
-
-        return Intervals(spread(aligned.low), spread(aligned.high))
+        column, reader = SHEET_COLUMNS["unit_cost"], readers([finding], self.notes)[finding.table]
+        self._list(field, finding, parse(column, finding, reader, self.faults), self.faults)
+        slots, (part,) = self._match(field, [finding])
+        for k in np.flatnonzero(part.low < column.least).tolist():
+            wrong = complaint(column, part.low[k], part.high[k])
+            self.faults.append(Fault(f"{spoken(column.name, finding.end)} {wrong}", part.place(k)))
+        costs = slots.holding(np.nan_to_num(np.stack([part.low, part.high], axis=1)))
+        if owner == "lane":
+            return costs
+        places = self.lanes[:, int(owner != "source")]
+        places = places - len(self.places["destination"].names) * (owner == "depot")
+        places = np.where((places >= 0) & (places < slots.keys.rows), places, -1)
+        return costs.through(places, Keys(len(places), self.products.count))
 
     def _wanted(self, owner: str) -> Ints:
         return self._lanes if owner == "lane" else np.arange(len(self.places[owner].names))
@@ -156,7 +154,7 @@ class Alignment:
     def _name(self, owner: str, index: int) -> str:
         return self.numbers.name(index) if owner == "lane" else self.places[owner].names[index]
 
-    def _key(self, field: str, finding: Finding, parsed: Parsed, faults: list[Fault]) -> None:
+    def _list(self, field: str, finding: Finding, parsed: Parsed, faults: list[Fault]) -> None:
         owner, products = SHEET_COLUMNS[field].table, self.products.match(field, finding)
         if owner == "lane":
             owners = self.numbers.of(finding, faults, quietly=field == "distance")
@@ -172,45 +170,42 @@ class Alignment:
         if products is not None and not SHEET_COLUMNS[field].by_product:
             owners = once_each(field, finding, parsed, owners, partial(self._name, owner), faults)
             products = None
-        self._keyed[finding] = _Keyed(parsed, owners, products)
+        self._listed[finding] = _Listed(parsed, owners, products)
 
     def _existing_lanes(self, costs: Sequence[Finding]) -> Ints:
         """Those with a unit cost. In a list, an empty cost is an oversight, not a missing lane."""
         given: list[Ints] = []
         for finding in costs:
-            owners, parsed = self._keyed[finding].owners, self._keyed[finding].parsed
+            owners, parsed = self._listed[finding].owners, self._listed[finding].parsed
             absent = parsed.struck | (parsed.blank & (finding.crossed or bool(given)))
             given.append(owners[(owners >= 0) & ~absent])
         lanes, firsts = np.unique(np.concatenate(given), return_index=True)
         return lanes if costs[0].crossed else lanes[np.argsort(firsts)]
 
-    def _match(self, field: str, finding: Finding) -> Aligned:
-        """A row for one product wins over a row for any."""
-        keyed, owner = self._keyed[finding], SHEET_COLUMNS[field].table
-        wanted, parsed = self._wanted(owner), keyed.parsed
-        wanted = self.numbers.as_in(finding, wanted) if owner == "lane" else wanted
-        if keyed.products is None:
-            copies = self.products.count if SHEET_COLUMNS[field].by_product else 1
-            cell = np.tile(_positions(keyed.owners, wanted), copies)
-        else:
-            cells = [
-                _positions(np.where(keyed.products == product, keyed.owners, -1), wanted)
-                for product in (ANY, *range(self.products.count))
-            ]
-            cell = np.concatenate([np.where(own < 0, cells[0], own) for own in cells[1:]])
-        found = cell >= 0
-        return Aligned(
-            finding,
-            cell,
-            np.where(found, parsed.low[cell], np.nan),
-            np.where(found, parsed.high[cell], np.nan),
-            ~found | parsed.blank[cell],
-            found & parsed.struck[cell],
-        )
+    def _match(self, field: str, found: Sequence[Finding]) -> tuple[Keyed, list[Aligned]]:
+        cells = [self._cells(field, finding) for finding in found]
+        slots = cells[0].split(cells[-1].entries)
+        return slots, [
+            _aligned(finding, own.split(slots.entries).data, self._listed[finding].parsed)
+            for finding, own in zip(found, cells, strict=True)
+        ]
+
+    def _cells(self, field: str, finding: Finding) -> Keyed:
+        """Which of a finding's figures each slot has, or -1."""
+        column, given = SHEET_COLUMNS[field], self._listed[finding]
+        wanted = self._wanted(column.table)
+        wanted = self.numbers.as_in(finding, wanted) if column.table == "lane" else wanted
+        keys = Keys(len(wanted), self.products.count if column.by_product else 1)
+        if given.products is None:
+            return Keyed(keys, _positions(given.owners, wanted))
+        shared = _positions(np.where(given.products == ANY, given.owners, -1), wanted)
+        rows, own = matches(wanted, np.where(given.products >= 0, given.owners, -1))
+        entries, first = np.unique(keys.entry(rows, given.products[own]), return_index=True)
+        return Keyed(keys, np.append(shared, own[first]), entries)
 
     def _check_strays(self, field: str, finding: Finding) -> None:
         """Figures for lanes that have no unit cost, and so do not exist."""
-        owners, parsed = self._keyed[finding].owners, self._keyed[finding].parsed
+        owners, parsed = self._listed[finding].owners, self._listed[finding].parsed
         laneless = (owners >= 0) & ~np.isin(owners, self.numbers.as_in(finding, self._lanes))
         if field == "lane_status":
             required = parsed.low == STATUSES.index("required")
@@ -223,6 +218,18 @@ class Alignment:
             message = f"a {spoken(field)} with no {spoken(NEEDED['lane'])} makes no lane"
             message += f", so these were left out: {names}."
             self.notes.append(Fault(message, finding.figures.place(strays[0])))
+
+
+def _aligned(finding: Finding, cell: Ints, parsed: Parsed) -> Aligned:
+    found = cell >= 0
+    return Aligned(
+        finding,
+        cell,
+        np.where(found, parsed.low[cell], np.nan),
+        np.where(found, parsed.high[cell], np.nan),
+        ~found | parsed.blank[cell],
+        found & parsed.struck[cell],
+    )
 
 
 def _positions(owners: Ints, wanted: Ints) -> Ints:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ifctp_xl.books.area import MAX_COLUMNS, MAX_ROWS, Area
 from ifctp_xl.model.errors import Fault, InputError
-from ifctp_xl.model.interval_array import Intervals
+from ifctp_xl.model.keyed import Keyed
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.reading.assembly.align_figures import Alignment
 from ifctp_xl.reading.assembly.build_problem import assemble, unmeasured
@@ -18,6 +18,7 @@ from ifctp_xl.reading.assembly.checks.unmodelled_limits import far_limit_doubts
 from ifctp_xl.reading.assembly.checks.unused_figures import unused_figures
 from ifctp_xl.reading.assembly.coordinates import Coordinates
 from ifctp_xl.reading.assembly.ranges_read import ranges_read
+from ifctp_xl.reading.assembly.standard_columns import with_standard_columns
 from ifctp_xl.reading.fields import TRANSIT
 from ifctp_xl.reading.found_figures import PICKED, Finding
 from ifctp_xl.reading.result import Doubt, Reading
@@ -31,6 +32,8 @@ from ifctp_xl.reading.selection.table_set import SheetPlan, TableSet
 
 
 class Built(NamedTuple):
+    tables: TableSet
+    """With every column that was read."""
     problem: Problem
     alignment: Alignment
     coordinates: Sequence[Finding]
@@ -41,6 +44,7 @@ def problem_of(
     tables: TableSet, findings: Sequence[Finding], added_costs: Sequence[Finding]
 ) -> Built:
     """Raises InputError with every fault at once."""
+    tables = with_standard_columns(tables, findings)
     unread = dict.fromkeys(fault for finding in tables.used for fault in finding.faults)
     if unread or tables.remarks.faults:
         raise InputError(unread or tables.remarks.faults)
@@ -48,14 +52,12 @@ def problem_of(
     places = [alignment.places.get(side) for side in ("source", "depot", "destination")]
     coordinates = Coordinates([names for names in places if names], findings)
     added = [_added(tables, alignment, finding) for finding in added_costs]
-    return Built(assemble(alignment, coordinates, added), alignment, coordinates.used)
+    return Built(tables, assemble(alignment, coordinates, added), alignment, coordinates.used)
 
 
-def assemble_reading(
-    tables: TableSet, built: Built, findings: Sequence[Finding], survey: Survey
-) -> Reading:
+def assemble_reading(built: Built, findings: Sequence[Finding], survey: Survey) -> Reading:
     """Raises QuestionError for the first doubt that would change any answer."""
-    problem, alignment, coordinates = built
+    tables, problem, alignment, coordinates = built
     ranges = tuple(ranges_read(tables, coordinates, survey.added_costs))
     for question in (*tables.remarks.doubts, *misspelt_places(problem, alignment)):
         if not _is_answered(question.area, survey):
@@ -123,12 +125,12 @@ def _plans(tables: TableSet, findings: Sequence[Finding], survey: Survey) -> Ite
             yield replace(plan, binding=False) if picked else plan
 
 
-def _added(tables: TableSet, alignment: Alignment, finding: Finding) -> Intervals:
+def _added(tables: TableSet, alignment: Alignment, finding: Finding) -> Keyed:
     if len(finding.names) == 2:
         lanes = fitted_lanes(finding, tables.costs, tables.lane_ends)[1]
         depots = tables.depots.keys if tables.depots else ()
         if split := {key.removesuffix(TRANSIT) for key in depots if key.endswith(TRANSIT)}:
             lanes = as_list(lanes, [rerouted(row, split) for row in entries(lanes)], [lanes])
-        return alignment.by_arc(lanes, "lane")
+        return alignment.by_lane(lanes, "lane")
     owner = tables.owner_of(finding) or "source"
-    return alignment.by_arc(fitted(finding, tables.names_of(owner))[1], owner)
+    return alignment.by_lane(fitted(finding, tables.names_of(owner))[1], owner)

@@ -1,84 +1,121 @@
-"""From matched figures to a Problem: joining lows to highs, and checking that they agree."""
+"""From matched figures to Tables, and so to a Problem, with a cell for each fault."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ifctp_xl.model.arrays import Bools
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import counted, exact, listed
-from ifctp_xl.model.interval_array import Intervals
+from ifctp_xl.model.keyed import Keyed
 from ifctp_xl.model.problem import Problem
-from ifctp_xl.model.problem_input import distances
-from ifctp_xl.model.schema import SHEET_COLUMNS, STATUSES
+from ifctp_xl.model.problem_input.filling import filled
+from ifctp_xl.model.problem_input.validation import Flaw, complaint, flaws
+from ifctp_xl.model.schema import COLUMNS, SHEET_COLUMNS, SINGLE_SOURCE, Column
+from ifctp_xl.model.tables import Tables
 from ifctp_xl.reading.assembly.align_figures import Aligned, Alignment
 from ifctp_xl.reading.assembly.coordinates import Coordinates
 from ifctp_xl.reading.fields import SIDES, spoken
 from ifctp_xl.reading.values.cells import shown
 
 _MEASURE = "Give it one, or give coordinates for both its ends."
-_SWAP = "Swap them, or correct one."
+_PLACES = ("source", "depot", "destination")
 
 
 def assemble(
-    alignment: Alignment, coordinates: Coordinates, added_costs: Sequence[Intervals] = ()
+    alignment: Alignment, coordinates: Coordinates, added_costs: Sequence[Keyed] = ()
 ) -> Problem:
     """Raises InputError with every fault, in the order of the cells. Adds to the notes."""
-    figures = {field: _joined(parts[0], parts[-1]) for field, parts in alignment.fields.items()}
-    faults = list(alignment.faults)
+    tables, faults = _tables(alignment, coordinates), list(alignment.faults)
     for field, parts in alignment.fields.items():
-        if len(parts) == 2 and not SHEET_COLUMNS[field].ranged:
-            figures[field] = _single(
-                field, parts, alignment.unusable if field == "distance" else faults
-            )
-            continue
-        faults += _gaps(alignment, field, parts[0], parts[-1])
-        faults += _disagreements(field, *parts) if len(parts) == 2 else []
-    faults += _rule_faults(alignment, figures)
-    lanes, rates = alignment.lanes, alignment.rates
-    if not len(lanes) and not faults:
+        if SHEET_COLUMNS[field].ranged:
+            faults += _gaps(alignment, tables, field)
+            faults += _disagreements(field, *parts) if len(parts) == 2 else []
+    for flaw in list(flaws(tables)):
+        if flaw.column == "distance":  # It is a fault only where distances are needed.
+            alignment.unusable.append(_at_its_cell(alignment, flaw))
+            tables["distance"].data[flaw.slot] = np.nan
+        else:
+            faults.append(_at_its_cell(alignment, flaw))
+    if not len(tables.lanes) and not faults:
         area = alignment.fields["unit_cost"][0].finding.figures.area
         faults.append(Fault("no lane has a unit cost. Give at least one.", area))
     alignment.unlocated = coordinates.faults
-    network = _is_network(alignment, figures)
-    if rates.cells:
+    if alignment.rates.cells:
         faults += [*alignment.unusable, *coordinates.faults] or (
-            () if faults else _unpriced(alignment, figures, coordinates)
+            () if faults else _unpriced(alignment, filled(tables))
         )
-    elif network:
+    elif tables.is_network:
         faults += coordinates.faults
     elif coordinates.faults and coordinates.paired:
         first = coordinates.faults[0]
         alignment.notes.append(replace(first, message=f"{first.message} The map leaves it out."))
     if faults:
         raise InputError(sorted(dict.fromkeys(faults), key=_position))
-    alignment.notes += [*_assumptions(alignment), *_unconnected(alignment)]
-    status = figures.pop("lane_status").low if "lane_status" in figures else np.zeros(len(lanes))
-    if "single_source" in figures:
-        most = figures["max_sources"].low if "max_sources" in figures else np.nan
-        most = np.where(figures.pop("single_source").low == 1, 1.0, most)
-        figures["max_sources"] = Intervals(most, most)
-    given: dict[str, Any] = {**figures, **rates.per_km}
-    given |= {f"{side}s": names.names for side, names in alignment.places.items()}
-    if alignment.products.names:
-        given |= {"products": alignment.products.names, "carries": _carried(alignment)}
-    problem = Problem(
-        **given,
-        lanes=lanes,
-        lane_status=np.array(STATUSES)[np.nan_to_num(status).astype(int)],
-        carrier=alignment.carriers if network else None,
-        coordinates=None if np.isnan(coordinates.degrees).all() else coordinates.degrees,
+    alignment.notes += [*_assumptions(alignment, tables), *_unconnected(alignment)]
+    problem = Problem.of(_with_single_sources(tables))
+    for added in added_costs:
+        problem = problem.with_columns(
+            unit_cost=problem.filled["unit_cost"].combined(added, np.add)
+        )
+    return problem
+
+
+def _tables(alignment: Alignment, coordinates: Coordinates) -> Tables:
+    """A cell that could not be read is empty here."""
+    names = {side: tuple(places.names) for side, places in alignment.places.items()}
+    rates = alignment.rates
+    tables = Tables(
+        sources=names["source"],
+        depots=names.get("depot", ()),
+        destinations=names["destination"],
+        products=tuple(alignment.products.names),
+        lanes=alignment.lanes,
+        unit_cost_per_km=rates.per_km.get("unit_cost_per_km"),
+        fixed_charge_per_km=rates.per_km.get("fixed_charge_per_km"),
         road_factor=rates.road_factor,
         distance_unit=alignment.distance_unit,
     )
-    for added in added_costs:
-        costs = problem.unit_cost
-        problem = problem.replace(
-            unit_cost=Intervals(costs.low + added.low, costs.high + added.high)
-        )
-    return problem
+    columns = {
+        field: _column(SHEET_COLUMNS[field], alignment.slots[field], parts[0], parts[-1])
+        for field, parts in alignment.fields.items()
+    }
+    if tables.products:
+        costs = alignment.fields["unit_cost"][0]
+        carried = ((costs.cell >= 0) & ~costs.struck).astype(float)
+        columns["carries"] = alignment.slots["unit_cost"].holding(np.stack([carried] * 2, axis=1))
+    if carriers := alignment.carriers:
+        columns["carrier"] = tables["carrier"].holding(np.array(carriers))
+    return tables.with_columns(**columns).with_coordinates(coordinates.degrees)
+
+
+def _column(column: Column, slots: Keyed, low: Aligned, high: Aligned) -> Keyed:
+    """An empty high means that the figure is exact. A single number may stand under either end."""
+    if column.choices:
+        words = np.array([*column.choices, ""])
+        return slots.holding(words[np.nan_to_num(low.low, nan=-1).astype(int)])
+    least = low.low if column.ranged else np.where(np.isnan(low.low), high.low, low.low)
+    most = np.where(np.isnan(high.high) | np.isnan(least), low.high, high.high)
+    return slots.holding(np.stack([least, most], axis=1))
+
+
+def _with_single_sources(tables: Tables) -> Tables:
+    columns = dict(tables.columns)
+    if single := columns.pop(SINGLE_SOURCE.name, None):
+        most = tables["max_sources"]
+        columns["max_sources"] = most.holding(np.where(single.data == 1, 1.0, most.data))
+    return replace(tables, columns=columns)
+
+
+def _at_its_cell(alignment: Alignment, flaw: Flaw) -> Fault:
+    """The low's cell or the high's, if either is wrong by itself. A range starts at its low."""
+    column, k = COLUMNS[flaw.column], flaw.slot
+    parts = [part for part in alignment.fields[flaw.column] if not np.isnan(part.low[k])]
+    for part in parts:
+        if wrong := complaint(column, part.low[k], part.high[k]):
+            return Fault(f"{spoken(flaw.column, part.finding.end)} {wrong}", part.place(k))
+    return Fault(flaw.message, parts[0 if column.ranged else -1].place(k))
 
 
 def unmeasured(alignment: Alignment, problem: Problem) -> list[Fault]:
@@ -95,84 +132,47 @@ def unmeasured(alignment: Alignment, problem: Problem) -> list[Fault]:
     ]
 
 
-def _is_network(alignment: Alignment, figures: dict[str, Intervals]) -> bool:
-    """False if any carriers and coordinates are mere information."""
-    if "depot" in alignment.places or alignment.products.names or alignment.rates.per_km:
-        return True
-    if any((figures[name].low > 0).any() for name in figures.keys() & {"truck_size", "min_output"}):
-        return True
-    lanes = alignment.lanes
-    return bool(alignment.carriers) and len(np.unique(lanes, axis=0)) < len(lanes)
-
-
-def _carried(alignment: Alignment) -> Bools:
-    """For each arc, whether a row is for its lane and product."""
-    costs = alignment.fields["unit_cost"][0]
-    return (costs.cell >= 0) & ~costs.struck
-
-
-def _unpriced(
-    alignment: Alignment, figures: dict[str, Intervals], coordinates: Coordinates
-) -> Iterator[Fault]:
-    """Lanes that need a rate, and have no distance to apply it to."""
-    lanes, places, rates = alignment.lanes, alignment.places, alignment.rates
-    sizes = [len(places[s].names) if s in places else 0 for s in ("source", "depot", "destination")]
-    rows = distances.rows_of(lanes, (sizes[0], sizes[1], sizes[2]))
-    lost = np.isnan(coordinates.degrees[:, 0])
-    unknown = lost[rows[0]] | lost[rows[1]]
-    unknown &= np.isnan(figures["distance"].low) if "distance" in figures else True
-    for rate, cell in rates.cells.items():
-        field = rate.removesuffix("_per_km")
-        needs = np.isnan(figures[field].low) if field in figures else np.ones(len(lanes), bool)
-        needs &= _carried(alignment) if field == "unit_cost" else True
-        needs = needs.reshape(-1, len(lanes)).any(axis=0) & unknown
-        if needs.any() and unknown.all():
+def _unpriced(alignment: Alignment, meant: Tables) -> Iterator[Fault]:
+    """Lanes that need a rate, and have no distance to apply it to. `meant` is filled in."""
+    places, unknown = alignment.places, ~meant.stated("distance")
+    for column in COLUMNS.values():
+        if not (column.rate and (cell := alignment.rates.cells.get(column.rate))):
+            continue
+        costs = meant[column.name]
+        lanes = np.unique(costs.rows[np.isnan(costs.data[:, 0]) & costs.live]).tolist()
+        if lanes and unknown.all():
             remedy = "Give the lanes a Distance, or the places a Latitude and a Longitude."
-            yield Fault(f"there is a {spoken(rate)}, but no lane has a distance. {remedy}", cell)
-        elif alignment.fields["unit_cost"][0].finding.tables or "distance" in figures:
-            for k in _where(needs):
-                name = alignment.name("distance", k)
-                message = f"{name} has no {spoken(field)}, and no distance for the rate in {cell}."
-                yield Fault(f"{message} {_MEASURE}", alignment.lane_cell(k))
-        elif needs.any():
-            kinds = [places[side] for side in ("source", "depot", "destination") if side in places]
+            message = f"there is a {spoken(column.rate)}, but no lane has a distance."
+            yield Fault(f"{message} {remedy}", cell)
+        elif alignment.fields["unit_cost"][0].finding.tables or "distance" in alignment.fields:
+            for k in lanes:
+                lacks = f"has no {column.label}, and no distance for the rate in {cell}"
+                yield Fault(f"{meant.name('lane', k)} {lacks}. {_MEASURE}", alignment.lane_cell(k))
+        elif lanes:
+            kinds = [places[side] for side in _PLACES if side in places]
             every = [(names, k) for names in kinds for k in range(len(names.names))]
-            for names, k in (every[row] for row in _where(lost)):
+            for names, k in (every[row] for row in _where(~meant.stated("latitude"))):
                 message = f"{names.names[k]} has no coordinates, which the rate in {cell} needs."
                 yield Fault(f"{message} Give its Latitude and Longitude.", names.cell_of(k))
 
 
-def _joined(low: Aligned, high: Aligned) -> Intervals:
-    """An empty high means that the figure is exact."""
-    return Intervals(low.low, np.where(high.blank | high.struck, low.high, high.high))
-
-
-def _single(field: str, parts: Sequence[Aligned], faults: list[Fault]) -> Intervals:
-    """A figure that cannot be a range, from a low and a high: either alone, or both the same."""
-    low, high = (part.low for part in parts)
-    differ = np.abs(high - low) > 0
-    for k in _where(differ):
-        message = f"{spoken(field)} is a range ({exact(low[k])} to {exact(high[k])})."
-        faults.append(Fault(f"{message} Give a single number.", parts[1].place(k)))
-    figure = np.where(differ, np.nan, np.fmax(low, high))
-    return Intervals(figure, figure)
-
-
-def _gaps(alignment: Alignment, field: str, low: Aligned, high: Aligned) -> Iterator[Fault]:
-    has_high = ~(high.blank | high.struck)
-    needed = np.full(len(has_high), SHEET_COLUMNS[field].needed)
-    if alignment.products.names:  # A place or a lane need not have every product.
+def _gaps(alignment: Alignment, tables: Tables, field: str) -> Iterator[Fault]:
+    """Cells that are empty or struck out, where a figure or its low is needed."""
+    low, high = alignment.fields[field][0], alignment.fields[field][-1]
+    column, has_high = COLUMNS[field], ~(high.blank | high.struck)
+    needed = np.full(len(has_high), column.needed)
+    if tables.products:  # A place or a lane need not have every product.
         needed &= (low.cell >= 0) & ~low.struck
-    if field == "unit_cost" and alignment.rates.cells:
-        needed &= "unit_cost_per_km" not in alignment.rates.cells and not low.blank.all()
-    for k in _where((low.blank | low.struck) & (needed | has_high)):
+    if column.rate and alignment.rates.cells:
+        needed &= column.rate not in alignment.rates.cells and not low.blank.all()
+    for k in _where((low.blank | low.struck) & (needed | has_high) & tables[field].live):
         remedy = "Give a number or a range"
         if has_high[k]:
             remedy = "Give the low: an exact figure goes there, with the high left empty"
         elif field == "unit_cost":
             remedy += ", or delete the row if there is no such lane"
         said = shown(low.finding.figures.values[low.cell[k]]) if low.struck[k] else "empty"
-        figure = f"{spoken(field, low.finding.end)} of {alignment.name(field, k)}"
+        figure = f"{spoken(field, low.finding.end)} of {tables.slot_name(field, k)}"
         yield Fault(f"{figure} is {said}. {remedy}.", low.place(k) or high.place(k))
 
 
@@ -187,27 +187,9 @@ def _disagreements(field: str, low: Aligned, high: Aligned) -> Iterator[Fault]:
         for k in _where((part.low < part.high) & (other >= 0) & (end != other)):
             message = f"{spoken(field, part.finding.end)} is a range. Give a single number."
             yield Fault(message, part.place(k))
-    for k in _where(low.low > high.high):
-        message = f"{name} ({exact(low.low[k])}) is above its high ({exact(high.high[k])})."
-        yield Fault(f"{message} {_SWAP}", low.place(k))
 
 
-def _rule_faults(alignment: Alignment, figures: dict[str, Intervals]) -> Iterator[Fault]:
-    if "min_quantity" in figures and "max_quantity" in figures:
-        least, most = figures["min_quantity"].low, figures["max_quantity"].low
-        for k in _where(least > most):
-            message = f"min quantity ({exact(least[k])}) is above max quantity ({exact(most[k])})."
-            yield Fault(f"{message} {_SWAP}", alignment.locate("min_quantity", k))
-    for part in alignment.fields.get("truck_size", ()):
-        for k in _where(part.low == 0):
-            yield Fault("truck size is 0. Give more than zero, or leave it empty.", part.place(k))
-    for part in alignment.fields.get("max_sources", ()):
-        for k in _where((part.low < 1) | (part.low % 1 > 0)):
-            message = f"max sources is {exact(part.low[k])}. Give a whole number, 1 or more."
-            yield Fault(message, part.place(k))
-
-
-def _assumptions(alignment: Alignment) -> Iterator[Fault]:
+def _assumptions(alignment: Alignment, tables: Tables) -> Iterator[Fault]:
     """Notes on figures that are missing, where that has a meaning but may be an oversight."""
     for field, parts in alignment.fields.items():
         last = parts[-1]
@@ -218,7 +200,7 @@ def _assumptions(alignment: Alignment) -> Iterator[Fault]:
         if f"{field}_per_km" in alignment.rates.per_km or not SHEET_COLUMNS[field].ranged:
             continue
         if (len(parts) == 2 or field == "fixed_charge") and absent:
-            names = listed([alignment.name(field, k) for k in absent])
+            names = listed([tables.slot_name(field, k) for k in absent])
             outcome = "so it was read as 0" if (parts[0].cell < 0).any() else outcome
             message = f"there is no {spoken(field, last.finding.end)} here for {names}, {outcome}."
             yield Fault(message, last.finding.area)

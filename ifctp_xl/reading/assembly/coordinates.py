@@ -8,22 +8,24 @@ from ifctp_xl.books.area import Area
 from ifctp_xl.books.grid import Cell
 from ifctp_xl.model.arrays import Floats
 from ifctp_xl.model.errors import Fault
+from ifctp_xl.model.schema import COLUMNS
 from ifctp_xl.reading.assembly.place_names import PlaceNames
 from ifctp_xl.reading.found_figures import Cells, Finding
 from ifctp_xl.reading.selection.table_fit import all_strips
 from ifctp_xl.reading.values.cells import Figures, is_blank, key_of, means_none, shown
 from ifctp_xl.reading.values.network_headings import network_meaning
 
-_MOST_DEGREES = {"latitude": 90, "longitude": 180}
+_AXES = (COLUMNS["latitude"], COLUMNS["longitude"])
 
 
 class Coordinates:
     def __init__(self, places: Sequence[PlaceNames], findings: Sequence[Finding]) -> None:
         self.faults: list[Fault] = []
         self.used: list[Finding] = []
+        strips = all_strips(findings)
         self._strips = {
-            axis: [s for s in all_strips(findings) if network_meaning(s.heading) == axis]
-            for axis in _MOST_DEGREES
+            axis.name: [s for s in strips if axis.name in (s.field, network_meaning(s.heading))]
+            for axis in _AXES
         }
         self.paired = all(self._strips.values())
         """Whether there are columns for both."""
@@ -33,19 +35,19 @@ class Coordinates:
 
     def _of(self, names: PlaceNames) -> Floats:
         degrees = np.full((len(names.names), 2), np.nan)
-        given = [self._cells(names, axis) for axis in _MOST_DEGREES]
+        given = [self._cells(names, axis.name) for axis in _AXES]
         for k in sorted(given[0].keys() | given[1].keys()):
-            for column, (axis, most) in enumerate(_MOST_DEGREES.items()):
+            for column, axis in enumerate(_AXES):
                 if k not in given[column]:
-                    message = f"{names.names[k]} has no {axis}. Give both coordinates, or neither."
-                    self.faults.append(Fault(message, given[1 - column][k][0]))
+                    message = f"{names.names[k]} has no {axis.label}. Give both coordinates"
+                    self.faults.append(Fault(f"{message}, or neither.", given[1 - column][k][0]))
                     continue
                 place, cell, value = given[column][k]
-                if abs(value) <= most:
+                if axis.least <= value <= axis.most:
                     degrees[k, column] = value
                 else:
-                    message = f"{axis} is {shown(cell) or 'an error'}. Give degrees"
-                    self.faults.append(Fault(f"{message} from -{most} to {most}.", place))
+                    message = f"{axis.label} is {shown(cell) or 'an error'}. Give degrees"
+                    self.faults.append(Fault(f"{message} from {axis.least} to {axis.most}.", place))
         degrees[np.isnan(degrees).any(axis=1)] = np.nan
         return degrees
 
@@ -74,12 +76,12 @@ class Coordinates:
         return found
 
     def _suited(self, names: PlaceNames, axis: str) -> Iterator[tuple[Finding, Cells]]:
-        """Those in the places' own list come first. Another kind's list is for other places."""
+        """A picked one comes first, then the places' own list. Another kind's is left out."""
 
         def is_of(strip: Finding, places: PlaceNames) -> bool:
             return strip.table.contains(places.cells.place(0))
 
-        for strip in sorted(self._strips[axis], key=lambda strip: not is_of(strip, names)):
+        for strip in sorted(self._strips[axis], key=lambda s: (not s.field, not is_of(s, names))):
             if is_of(strip, names) or not any(is_of(strip, other) for other in self._places):
                 labels = (*strip.names, *strip.other_names)
                 yield strip, max(labels, key=lambda cells: len(cells.keys & names.index.keys()))

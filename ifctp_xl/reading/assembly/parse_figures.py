@@ -11,8 +11,8 @@ from ifctp_xl.books.area import Area
 from ifctp_xl.books.grid import Cell, ErrorCell, Uncalculated
 from ifctp_xl.model.arrays import Bools, Floats
 from ifctp_xl.model.errors import Fault
-from ifctp_xl.model.formatting import exact, listed
-from ifctp_xl.model.schema import LARGEST_FIGURE, SHEET_COLUMNS, STATUSES
+from ifctp_xl.model.formatting import listed
+from ifctp_xl.model.schema import LARGEST_FIGURE, Column
 from ifctp_xl.reading.fields import spoken
 from ifctp_xl.reading.found_figures import Finding
 from ifctp_xl.reading.values.cells import (
@@ -20,30 +20,21 @@ from ifctp_xl.reading.values.cells import (
     is_blank,
     key_of,
     means_none,
+    says_none,
     shown,
     unreadable,
 )
 from ifctp_xl.reading.values.number_spellings import Ends
 
 _YES_OR_NO = {"no": 0, "yes": 1, "n": 0, "y": 1, "false": 0, "true": 1, "0": 0, "1": 1}
-_WORDS = {
-    "lane_status": ({status: i for i, status in enumerate(STATUSES)}, STATUSES),
-    "single_source": (_YES_OR_NO, ("yes", "no")),
-}
-"""Fields that hold words: the number that stands for each word, and the words to suggest."""
-_NO_LIMIT = ("unlimited", "no limit", "any", "inf", "∞")
-_ENDLESS = {
-    "unit_cost": ("m", "big m", "inf", "∞"),
-    "max_quantity": _NO_LIMIT,
-    "max_sources": _NO_LIMIT,
-    "depot_capacity": _NO_LIMIT,
-}
-"""Words for infinity, where that means no lane or no rule."""
 
 
 @dataclass(frozen=True, eq=False)
 class Parsed:
-    """One entry for each cell. `low` and `high` are NaN where there is no figure."""
+    """One entry for each cell. `low` and `high` are NaN where there is no figure.
+
+    A word is held as its number among the column's choices.
+    """
 
     low: Floats
     high: Floats
@@ -72,21 +63,22 @@ def readers(findings: Sequence[Finding], notes: list[Fault]) -> dict[Area, Figur
     return found
 
 
-def parse(field: str, finding: Finding, reader: Figures, faults: list[Fault]) -> Parsed:
-    cells = finding.figures.values
-    numbers = field not in _WORDS
+def parse(column: Column, finding: Finding, reader: Figures, faults: list[Fault]) -> Parsed:
+    """Only what cannot be read is a fault here. The model's validation judges the figures."""
+    cells, numbers = finding.figures.values, not _codes(column)
     low = np.array([c if type(c) is float and numbers else np.nan for c in cells], dtype=float)
     blank = np.array([cell is None for cell in cells], dtype=bool)
-    odd = np.flatnonzero(~((low >= 0) & (low <= LARGEST_FIGURE) | blank))
+    odd = np.flatnonzero(~((np.abs(low) <= LARGEST_FIGURE) | blank))
     parsed = Parsed(low, low.copy(), blank, np.zeros(len(cells), dtype=bool))
     seen: dict[tuple[type, Cell], Ends | str | None] = {}
     ends = []
     for i in odd.tolist():
         cell = cells[i]
         if (key := (type(cell), cell)) not in seen:
-            seen[key] = _read(field, cell, reader)
+            seen[key] = _figure(column, cell, reader) if numbers else word_in(column, cell)
         if isinstance(found := seen[key], str):
-            faults.append(Fault(f"{spoken(field, finding.end)} {found}", finding.figures.place(i)))
+            message = f"{spoken(column.name, finding.end)} {found}"
+            faults.append(Fault(message, finding.figures.place(i)))
         elif found is None:
             (parsed.blank if is_blank(cell) else parsed.struck)[i] = True
         ends.append(found if isinstance(found, tuple) else (np.nan, np.nan))
@@ -94,24 +86,24 @@ def parse(field: str, finding: Finding, reader: Figures, faults: list[Fault]) ->
     return parsed
 
 
-def _read(field: str, cell: Cell, reader: Figures) -> Ends | str | None:
-    if field in _WORDS:
-        return _word(field, cell)
-    found = reader.ends(cell, SHEET_COLUMNS[field].ranged)
-    if isinstance(found, str):
-        endless = key_of(cell) in _ENDLESS.get(field, ())
-        return None if endless or is_blank(cell) or means_none(cell) else found
-    if found[0] < 0:
-        return f"({exact(found[0])}) is negative. Give zero or more."
+def _figure(column: Column, cell: Cell, reader: Figures) -> Ends | str | None:
+    found = reader.ends(cell, column.ranged)
+    if isinstance(found, str) and (is_blank(cell) or says_none(column, cell)):
+        return None
     return found
 
 
-def _word(field: str, cell: Cell) -> Ends | str | None:
-    codes, wanted = _WORDS[field]
+def word_in(column: Column, cell: Cell) -> Ends | str | None:
+    """The word's number, None for no word, or else what is wrong."""
     if isinstance(cell, ErrorCell | Uncalculated):
         return unreadable(cell)
-    if (word := key_of(cell)) in codes:
+    if (word := key_of(cell)) in (codes := _codes(column)):
         return codes[word], codes[word]
     if is_blank(cell) or (means_none(cell) and word not in ("x", "×")):
         return None
-    return f"is {shown(cell)}. Use {listed(wanted, 'or')}, or leave it empty."
+    wanted = listed(column.choices or ("yes", "no"), "or")
+    return f"is {shown(cell)}. Use {wanted}, or leave it empty."
+
+
+def _codes(column: Column) -> dict[str, int]:
+    return _YES_OR_NO if column.kind == "flag" else {w: k for k, w in enumerate(column.choices)}

@@ -56,11 +56,11 @@ class Products:
 
     def match(self, field: str, finding: Finding) -> Ints | None:
         """Each figure's product, or ANY or UNKNOWN. None if its table names no products."""
-        cells = finding.tag("product") if self.names else None
+        column, cells = SHEET_COLUMNS[field], finding.tag("product") if self.names else None
         if cells is None:
-            if self.count > 1 and field == "min_output":
-                message = "a min output is for one product, so it needs a Product column beside it."
-                self._faults.append(Fault(message, finding.figures.area))
+            if self.count > 1 and column.by_product and column.kind == "number":
+                message = f"a {column.label} is for one product, so it needs a Product column"
+                self._faults.append(Fault(f"{message} beside it.", finding.figures.area))
             return None
         index = {c: self._index.get(key_of(c), UNKNOWN) for c in set(cells.values)}
         index |= {cell: ANY for cell in index if is_blank(cell)}
@@ -70,7 +70,7 @@ class Products:
             message = f"no source makes {shown(name)}, and no destination needs it."
             remedy = suggestion(name, self.names) or " Correct it, or delete the row."
             self._faults.append(Fault(message + remedy, cells.place(k)))
-        if SHEET_COLUMNS[field].needed and SHEET_COLUMNS[field].table != "lane":
+        if column.needed and column.table != "lane":
             for k in np.flatnonzero(found == ANY).tolist():
                 message = f"the product is empty. Each {spoken(field)} is of one product: name it."
                 self._faults.append(Fault(message, cells.place(k)))

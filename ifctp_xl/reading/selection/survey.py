@@ -16,7 +16,11 @@ from ifctp_xl.reading.found_figures import Finding
 from ifctp_xl.reading.result import OWN_PLAN_SHEET, SCENARIOS_SHEET, SETTINGS_SHEET
 from ifctp_xl.reading.selection.detect_tables import as_blocks, detect_tables
 from ifctp_xl.reading.selection.overrule_headings import overruled
-from ifctp_xl.reading.selection.picks.picked_ranges import read_added_cost, read_picked_ranges
+from ifctp_xl.reading.selection.picks.picked_ranges import (
+    read_added_cost,
+    read_picked_ranges,
+    with_picked_carriers,
+)
 from ifctp_xl.reading.selection.picks.roles import Picks
 from ifctp_xl.reading.side_sheets.distance_rates import read_rates
 
@@ -31,8 +35,9 @@ class Survey:
         self.picks, self.grids = picks, _data_sheets(book)
         self.models = _models(book, self.grids, picks)
         self.rates = read_rates(book)
-        self._detected = detect_tables(self.grids, "fixed_charge_per_km" in self.rates.cells)
-        self.picked = read_picked_ranges(book, picks, self._detected)
+        detected = detect_tables(self.grids, "fixed_charge_per_km" in self.rates.cells)
+        picked = read_picked_ranges(book, picks, detected)
+        self.picked, self._detected = (with_picked_carriers(f, picked) for f in (picked, detected))
         self.added_costs = [
             read_added_cost(area, book.read(area.sheet), self._detected)
             for area in picks.added_costs

@@ -8,61 +8,75 @@ from ifctp_xl.books.grid import Cell
 from ifctp_xl.model.arrays import Bools
 from ifctp_xl.model.errors import InputError
 from ifctp_xl.model.formatting import listed
+from ifctp_xl.model.keyed import Keyed, Keys
 from ifctp_xl.reading.side_sheets.lane_lookup import LaneLookup, suggestion
 from ifctp_xl.reading.values.cells import key_of, name_key, name_of
 
 _ARROW = re.compile(r" to | ?(?:->|→|>) ?")
 _OF_A_PRODUCT = re.compile(r"(.*?) ?\(([^()]*)\)")
 _Part = tuple[Bools, str]
-"""Those meant, and the same in words."""
+"""The rows meant, and the same in words."""
 
 
 class Where:
-    """For one kind of owner: `source`, `destination`, `depot`, `lane` or `site`."""
+    """For one column, of the table `noun`. With `site`, it is of the sources and the depots."""
 
     def __init__(self, lookup: LaneLookup, noun: str, by_product: bool = False) -> None:
         self._lookup, self._noun, problem = lookup, noun, lookup.problem
-        self._names = getattr(problem, {"site": "starts", "lane": "lanes"}.get(noun, f"{noun}s"))
+        self._names = problem.starts if noun == "site" else getattr(problem.tables, f"{noun}s")
         self._products = problem.products if by_product else ()
-        self.exact = np.zeros((len(self._products) or 1, len(self._names)), dtype=bool).ravel()
-        """The entries that were named by both their place and their product."""
+        self._keys = Keys(len(self._names), len(self._products) or 1)
+        self.chosen = self.exact = Keyed(self._keys, np.zeros(self._keys.rows, dtype=bool))
+        """True for what is meant, and for what was named by both its place and its product."""
 
-    def read(self, cell: Cell) -> _Part:
-        """With an entry for each product. Raises InputError with a remedy."""
-        if (whole := self._part(key_of(cell))) is not None:
+    def read(self, cell: Cell) -> str:
+        """Chooses what the cell names, and says it in words. Raises InputError with a remedy."""
+        if (whole := self._choose(key_of(cell))) is not None:
             return whole
         if key_of(cell) in ("", "all"):
-            return np.ones(len(self.exact), dtype=bool), f"every {self._noun}"
+            return self._add(self._everywhere)
         parts = []
         for text in name_of(cell).strip("; ").split(";"):
-            if (part := self._part(key_of(text))) is None:
+            if (part := self._choose(key_of(text))) is None:
                 raise InputError(self._unknown(text))
             parts.append(part)
-        return np.any([members for members, _ in parts], axis=0), listed([w for _, w in parts])
+        return listed(parts)
 
-    def _part(self, key: str) -> _Part | None:
+    @property
+    def _everywhere(self) -> _Part:
+        return np.ones(self._keys.rows, dtype=bool), f"every {self._noun}"
+
+    def _choose(self, key: str) -> str | None:
         if (part := self._owners(key)) is not None:
-            return np.tile(part[0], len(self._products) or 1), part[1]
+            return self._add(part)
         both = _OF_A_PRODUCT.fullmatch(key)
         place, product = both.groups() if both else ("all", key)
         if (index := self._lookup.products.get(product)) is None:
             return None
         if not self._products:
             raise InputError("All products share this figure: leave the product out.")
-        everywhere = np.ones(len(self._names), dtype=bool), f"every {self._noun}"
-        if (part := everywhere if place == "all" else self._owners(place)) is None:
+        if (part := self._everywhere if place == "all" else self._owners(place)) is None:
             return None
-        chosen = np.outer(np.arange(len(self._products)) == index, part[0]).ravel()
-        self.exact |= chosen & (place != "all")
-        return chosen, f"{part[1]} ({self._products[index]})"
+        entries = self._keys.entry(np.flatnonzero(part[0]), index)
+        own = Keyed(self._keys, np.repeat([False, True], [self._keys.rows, len(entries)]), entries)
+        self.chosen = self.chosen.combined(own, np.logical_or)
+        self.exact = self.exact if place == "all" else self.exact.combined(own, np.logical_or)
+        return f"{part[1]} ({self._products[index]})"
+
+    def _add(self, part: _Part) -> str:
+        self.chosen = self.chosen.combined(Keyed(self._keys, part[0]), np.logical_or)
+        return part[1]
 
     def _owners(self, key: str) -> _Part | None:
         if self._noun == "lane":
             return self._lanes(key) or self._carried(key)
-        index = getattr(self._lookup, "starts" if self._noun == "site" else f"{self._noun}s").get(
-            key
-        )
-        return None if index is None else (np.arange(len(self._names)) == index, self._names[index])
+        if self._noun == "place":  # Places of two kinds may share a name.
+            named = np.array([name_key(name) == key for name in self._names])
+            return (named, self._names[named.argmax()]) if named.any() else None
+        known = getattr(self._lookup, "starts" if self._noun == "site" else f"{self._noun}s")
+        if (index := known.get(key)) is None:
+            return None
+        return np.arange(len(self._names)) == index, self._names[index]
 
     def _lanes(self, key: str) -> _Part | None:
         lookup, problem = self._lookup, self._lookup.problem

@@ -4,45 +4,46 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.book import Book, find_sheet
 from ifctp_xl.books.grid import Cell, Grid
-from ifctp_xl.model.arrays import Bools
+from ifctp_xl.model.arrays import Floats
 from ifctp_xl.model.crisp.network import Network
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import exact, listed
 from ifctp_xl.model.interval import Interval
-from ifctp_xl.model.interval_array import Intervals
+from ifctp_xl.model.keyed import Keyed
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.scenario import BASE, Scenario
-from ifctp_xl.model.schema import SHEET_COLUMNS, STATUSES
-from ifctp_xl.reading.fields import NEEDED
+from ifctp_xl.model.schema import COLUMNS, Column
+from ifctp_xl.reading.fields import NEEDED, spoken
 from ifctp_xl.reading.result import RATES, SCENARIOS_SHEET, RangeRead
 from ifctp_xl.reading.side_sheets.lane_lookup import LaneLookup
 from ifctp_xl.reading.side_sheets.scenario_places import Where
 from ifctp_xl.reading.side_sheets.settings import (
     ALL_LABELS,
-    LABELS,
     LIMIT_LABELS,
     setting_named,
     setting_value,
 )
-from ifctp_xl.reading.values.cells import Figures, is_blank, key_of, means_none, name_of, shown
+from ifctp_xl.reading.values.cells import (
+    Figures,
+    is_blank,
+    key_of,
+    means_none,
+    name_of,
+    says_none,
+    shown,
+)
 
 HEADINGS = ("Scenario", "What", "Where", "Change", "Amount")
-FIGURES = ("unit cost", "fixed charge", "supply", "demand")
-SETTINGS = ("protection", "method", "whole_units", "single_source", "allow_shortfall", "service")
-WHATS = (*FIGURES, "status", *(LABELS[name].lower() for name in SETTINGS))
-_MORE_FIGURES = (
-    *("opening cost", "shortage cost", "production cost", "min output"),
-    *("depot capacity", "handling cost", "truck size", "distance"),
-)
-_FIGURES = (*FIGURES, *_MORE_FIGURES)
+_COLUMNS = {spoken(name): column for name, column in COLUMNS.items()}
+"""By what a scenario calls them."""
+_SETTINGS = ("protection", "method", "whole_units", "single_source", "allow_shortfall", "service")
 _RATES = (*RATES, "road_factor")
-_OF_ALL = (*_RATES, *LIMIT_LABELS)
-NETWORK_WHATS = (*_MORE_FIGURES, *(ALL_LABELS[name].lower() for name in _OF_ALL))
-"""What else a scenario may change."""
+_NETWORK_SETTINGS = (*_RATES, *LIMIT_LABELS)
 CHANGES = ("set", "add", "per cent")
 
 _NAME, _WHAT, _WHERE, _CHANGE, _AMOUNT = range(5)
@@ -50,6 +51,21 @@ _CHANGE_WORDS = {"percent": "per cent", "%": "per cent", "=": "set", "+": "add"}
 _WHAT_WORDS = {"capacity": "depot capacity"}
 _SURELY_PER_CENT = 5
 """Where a cell's format is unknown, 5 is taken for 5% and not for 500%."""
+
+
+def whats(*, network: bool = True) -> list[str]:
+    """What a scenario may change, the commonest first."""
+    tables = ("source", "destination", "lane", *["depot"] * network)
+    usual = [
+        word
+        for word, column in _COLUMNS.items()
+        if column.table in tables and ("all" in column.offered or column.choices)
+    ]
+    rest = [w for w, c in _COLUMNS.items() if network or (c.table in tables and not c.network)]
+    settings, more = (
+        [ALL_LABELS[name].lower() for name in names] for names in (_SETTINGS, _NETWORK_SETTINGS)
+    )
+    return list(dict.fromkeys([*usual, *settings, *rest, *more * network]))
 
 
 def read_scenarios(book: Book, base: Scenario) -> tuple[list[Scenario], RangeRead]:
@@ -112,17 +128,20 @@ class _Row:
         what, change = key_of(self.cells[_WHAT]), key_of(self.cells[_CHANGE])
         what, change = _WHAT_WORDS.get(what, what), _CHANGE_WORDS.get(change, change)
         setting = setting_named(self.cells[_WHERE if what == "setting" else _WHAT])
-        if what not in (*WHATS, *NETWORK_WHATS) and setting not in (*SETTINGS, *_OF_ALL):
-            known = (*WHATS, *NETWORK_WHATS)
-            raise self._wrong(_WHAT, f"Use {listed(known, 'or', len(known))}.")
-        changes = CHANGES if what in _FIGURES or setting in _RATES else ("set", "")
+        column = _COLUMNS.get(what)
+        if column is None and setting not in (*_SETTINGS, *_NETWORK_SETTINGS):
+            raise self._wrong(_WHAT, f"Use {listed(whats(), 'or', len(whats()))}.")
+        is_figure = column.kind != "text" if column else setting in _RATES
+        changes = CHANGES if is_figure else ("set", "")
         if change not in changes:
             raise self._wrong(_CHANGE, f"Use {listed([*filter(None, changes)], 'or')}.")
         if setting and what != "setting" and key_of(self.cells[_WHERE]) not in ("", "all"):
             raise self._wrong(_WHERE, "A setting holds for the whole plan: leave it empty.")
 
         problem, settings = scenario.problem, scenario.settings
-        if setting and setting in _RATES:
+        if column:
+            problem, words = self._with_column(problem, column, change)
+        elif setting and setting in _RATES:
             problem, words = self._with_rate(problem, setting, change)
         elif setting:
             amount = self.cells[_AMOUNT]
@@ -131,59 +150,66 @@ class _Row:
             settings = replace(settings, **{setting: value})
             words = f"{ALL_LABELS[setting].lower()} set to {name_of(amount)}"
             Network.of(problem, settings)  # Max distance needs distances.
-        elif what == "status":
-            chosen, _, where = self._where("lane", "lane_status")
-            if (status := key_of(self.cells[_AMOUNT])) not in STATUSES:
-                raise self._wrong(_AMOUNT, f"Use {listed(STATUSES, 'or')}.")
-            problem = problem.replace(lane_status=np.where(chosen, status, problem.lane_status))
-            words = f"{where} {status}"
-        else:
-            problem, words = self._with_figures(problem, what, change)
         return Scenario(scenario.name, problem, settings, (*scenario.changes, words))
 
-    def _with_figures(self, problem: Problem, what: str, change: str) -> tuple[Problem, str]:
-        field = what.replace(" ", "_")
-        fields = [field, "depot_opening_cost"] if field == "opening_cost" else [field]
-        if SHEET_COLUMNS[field].table == "depot" and not problem.depots:
+    def _with_column(self, problem: Problem, column: Column, change: str) -> tuple[Problem, str]:
+        if column.table == "depot" and not problem.depots:
             raise self._wrong(_WHAT, "There are no depots.")
-        chosen, named, where = self._where(
-            "site" if fields[1:] else SHEET_COLUMNS[field].table, field
-        )
-        changes: dict[str, Any] = {}
-        for name in fields:
-            old = getattr(problem, name)
-            old = old if isinstance(old, Intervals) else Intervals(old, old)
-            own, chosen = chosen[: len(old)], chosen[len(old) :]
-            if (
-                problem.products
-                and SHEET_COLUMNS[name].by_product
-                and SHEET_COLUMNS[name].table != "lane"
-            ):
-                # A place does not gain a product unless both are named.
-                own = own & (named | (getattr(problem, NEEDED[SHEET_COLUMNS[name].table]).high > 0))
-            changes[name], how = self._changed(old, own, change)
-        return problem.replace(**changes), f"{what} of {where} {how}"
+        of_sites = column.name == "opening_cost"  # That word is for the depots' too.
+        where = Where(self._lookup, "site" if of_sites else column.table, column.by_product)
+        try:
+            words = where.read(self.cells[_WHERE])
+        except InputError as error:
+            raise self._wrong(_WHERE, str(error)) from None
+        targets = {column.name: _among_listed(problem, column, where)}
+        if of_sites:
+            sides = np.split(where.chosen.data, [len(problem.sources)])
+            names = (column.name, "depot_opening_cost")
+            targets = {n: problem.filled[n].holding(s) for n, s in zip(names, sides, strict=True)}
+        changed = {}
+        for name, chosen in targets.items():
+            old = problem.filled[name].split(chosen.entries)
+            new, how = self._changed(column, old.data, change)
+            marks = chosen.split(old.entries).data & old.live
+            changed[name] = old.holding(np.where(marks, new.T, old.data.T).T)
+        what = "" if column.choices else f"{spoken(column.name)} of "
+        return problem.with_columns(**changed), f"{what}{words} {how}"
+
+    def _changed(self, column: Column, old: NDArray[Any], change: str) -> tuple[NDArray[Any], str]:
+        """Every slot as it would be, and the change in words."""
+        cell = self.cells[_AMOUNT]
+        if column.choices:
+            if key_of(cell) not in column.choices:
+                raise self._wrong(_AMOUNT, f"Use {listed(column.choices, 'or')}.")
+            return np.full(old.shape, key_of(cell)), key_of(cell)
+        if column.kind == "text":
+            return np.full(old.shape, name_of(cell)), f"set to {name_of(cell) or 'none'}"
+        is_limit = column.endless and not column.needed
+        if change == "set" and is_limit and says_none(column, cell):
+            return np.full(old.shape, np.nan), "set to no limit"
+        return self._moved(old, change)
 
     def _with_rate(self, problem: Problem, name: str, change: str) -> tuple[Problem, str]:
         old, label = getattr(problem, name), ALL_LABELS[name].lower()
         if old is None and change != "set":
             raise self._wrong(_CHANGE, f"There is no {label} to change: use set.")
         old = Interval(old, old) if name == "road_factor" else old or Interval(0, 0)
-        ends = Intervals(np.array([old.low]), np.array([old.high]))
-        new, how = self._changed(ends, np.ones(1, dtype=bool), change)
-        if name == "road_factor" and new.width[0]:
+        new, how = self._moved(np.array([old.low, old.high]), change)
+        low, high = new.tolist()
+        if name == "road_factor" and low != high:
             raise self._wrong(_AMOUNT, "Give a single number.")
-        changed = problem.replace(**{name: float(new.low[0]) if name == "road_factor" else new[0]})
-        figures = [
-            np.concatenate([p.unit_cost.low, p.unit_cost.high, p.fixed_charge.centre, p.distance])
-            for p in (problem, changed)
-        ]
-        if new[0] != old and np.array_equal(figures[0], figures[1], equal_nan=True):
+        changed = problem.replace(**{name: low if name == "road_factor" else Interval(low, high)})
+        before, after = (p.filled for p in (problem, changed))
+        derived = ["distance", *(column.name for column in COLUMNS.values() if column.rate)]
+        if (low, high) != (old.low, old.high) and all(
+            np.array_equal(before[each].data, after[each].data, equal_nan=True) for each in derived
+        ):
             remedy = "Put it before any change to the costs, and give some lane none of its own."
             raise self._wrong(_WHAT, f"No lane's figures come from it. {remedy}")
         return changed, f"{label} {how}"
 
-    def _changed(self, old: Intervals, chosen: Bools, change: str) -> tuple[Intervals, str]:
+    def _moved(self, old: Floats, change: str) -> tuple[Floats, str]:
+        """Lows and highs, on the last axis. No change but `set` gives a limit where none is."""
         cell = self.cells[_AMOUNT]
         if isinstance(cell, float):
             cell = self._as_shown(cell, change)
@@ -195,17 +221,11 @@ class _Row:
         amount = " to ".join(map(exact, dict.fromkeys(ends)))
         sign = "" if ends[0] < 0 else "+"
         if change == "set":
-            low, high, how = (
-                np.full(len(old), ends[0]),
-                np.full(len(old), ends[1]),
-                f"set to {amount}",
-            )
-        elif change == "add":
-            low, high, how = old.low + ends[0], old.high + ends[1], f"{sign}{amount}"
-        else:
-            low, high = old.low * (100 + ends[0]) / 100, old.high * (100 + ends[1]) / 100
-            how = f"{sign}{amount}%"
-        return Intervals(np.where(chosen, low, old.low), np.where(chosen, high, old.high)), how
+            return np.broadcast_to(ends, old.shape), f"set to {amount}"
+        if change == "add":
+            return old + ends, f"{sign}{amount}"
+        limited = np.where(np.isinf(old), np.nan, old)
+        return limited * (100 + np.array(ends)) / 100, f"{sign}{amount}%"
 
     def _as_shown(self, amount: float, change: str) -> float:
         """A spreadsheet stores a typed 15% as 0.15."""
@@ -217,15 +237,16 @@ class _Row:
             raise self._wrong(_AMOUNT, f"That could mean two things: type {readings}.")
         return 100 * amount if percent else amount
 
-    def _where(self, noun: str, field: str) -> tuple[Bools, Bools, str]:
-        """Those meant, those of them that were named with their product, and it all in words."""
-        where = Where(self._lookup, noun, SHEET_COLUMNS[field].by_product)
-        try:
-            chosen, words = where.read(self.cells[_WHERE])
-        except InputError as error:
-            raise self._wrong(_WHERE, str(error)) from None
-        return chosen, where.exact, words
-
     def _wrong(self, column: int, remedy: str) -> InputError:
         found = f"{HEADINGS[column].lower()} is {shown(self.cells[column]) or 'empty'}."
         return InputError([Fault(f"{found} {remedy}", self.places[column])])
+
+
+def _among_listed(problem: Problem, column: Column, where: Where) -> Keyed:
+    """A lane gains no product, and a place none unless both are named."""
+    if not (problem.products and column.by_product):
+        return where.chosen
+    of_lanes = column.table == "lane"
+    amounts = problem.filled["carries" if of_lanes else NEEDED[column.table]]
+    chosen = where.chosen.combined(amounts.holding(amounts.data[:, 1] > 0), np.logical_and)
+    return chosen if of_lanes else chosen.combined(where.exact, np.logical_or)

@@ -13,7 +13,7 @@ from ifctp_xl.books.grid import Cell, ErrorCell, Uncalculated
 from ifctp_xl.model.errors import InputError
 from ifctp_xl.model.formatting import exact
 from ifctp_xl.model.interval import Interval
-from ifctp_xl.model.schema import LARGEST_FIGURE
+from ifctp_xl.model.schema import LARGEST_FIGURE, Column
 from ifctp_xl.reading.values.number_spellings import MARKS, Ends, Mark, readings, tidy
 
 _NO_LANE = frozenset(("-", "--", "---", "x", "×", "n/a", "na", "n.a.", "none", "no lane"))
@@ -98,6 +98,11 @@ def is_blank(cell: Cell) -> bool:
 def means_none(cell: Cell) -> bool:
     """True for `-`, `x` and `n/a`."""
     return isinstance(cell, str) and tidy(cell) in _NO_LANE
+
+
+def says_none(column: Column, cell: Cell) -> bool:
+    """The same, or one of the column's own words for infinity, such as `no limit`."""
+    return means_none(cell) or key_of(cell) in map(str.lower, column.endless)
 
 
 def is_spelt_figure(text: str) -> bool:

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from ifctp_xl.books.grid import Cell
+from ifctp_xl.model.schema import SHEET_COLUMNS, Column
 from ifctp_xl.reading.fields import ENDS, End
 from ifctp_xl.reading.values.cells import key_of
 from ifctp_xl.reading.values.distance_units import OTHER_UNIT
@@ -69,11 +70,23 @@ def end_of(text: str) -> End | None:
     return next((end for end in ENDS if end in words), None)
 
 
+@lru_cache(maxsize=1024)
+def standard_column(text: str, table: str) -> Column | None:
+    """The column of one table that has just this heading, whatever its unit, and low or high."""
+    said = [word for word in words_of(text) if word not in ENDS]
+    for column in SHEET_COLUMNS.values():
+        if column.table == table and said in map(words_of, (column.heading, *column.synonyms)):
+            return column
+    return None
+
+
 def depot_field(text: str) -> str | None:
     """What a heading means beside the names of depots."""
     heading, said = heading_of(text), " ".join(words_of(text))
     if heading.past or heading.other in ("total", "plan"):
         return None
+    if (column := standard_column(text, "depot")) and column.kind != "text":
+        return column.name
     if heading.field in ("fixed_charge", "opening_cost"):
         return "depot_opening_cost"
     if heading.of_cost or (heading.extra and not _ROOM.search(said)):

@@ -1,159 +1,131 @@
-"""The figures to put in a template, row by row. Unlike a Problem's, they may be blank."""
+"""Tables as a template shows them: which rows and columns each list has, and what is in them."""
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from math import inf, isnan
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ifctp_xl.books.sheet import Value
 from ifctp_xl.model.arrays import Bools, Ints
-from ifctp_xl.model.interval_array import Intervals
-from ifctp_xl.model.problem import Problem, as_given
-from ifctp_xl.model.schema import SHEET_COLUMNS
-from ifctp_xl.report.supply_demand_rows import as_listed
+from ifctp_xl.model.keyed import Keyed
+from ifctp_xl.model.problem_input.filling import carried
+from ifctp_xl.model.schema import COLUMNS, SHEET_COLUMNS, Column
+from ifctp_xl.model.tables import Tables
+from ifctp_xl.reading.fields import NEEDED
 
-_IDLE: dict[str, Value] = {
-    **dict.fromkeys(("opening_cost", "production_cost", "min_output", "min_quantity"), 0),
-    **dict.fromkeys(("handling_cost", "depot_opening_cost"), 0),
-    **dict.fromkeys(("max_sources", "max_quantity", "truck_size"), inf),
-    "lane_status": "open",
-    "carrier": "",
-}
-"""The value of each optional figure where it does not apply, if that is not NaN."""
-_NETWORK = ("products", "carrier", "truck_size", "distance", "coordinates", "production_cost")
 _ANY = -1
+_NO_LANE = "x"
 
 
-@dataclass(frozen=True)
+class _Lines(NamedTuple):
+    """The lines of one list."""
+
+    rows: Ints
+    products: Ints
+    """The product that each names, or _ANY."""
+    entries: Ints
+    """The entry whose figures it shows, or _ANY for the row's own slot."""
+
+
 class Draft:
-    sources: Sequence[str]
-    depots: Sequence[str]
-    destinations: Sequence[str]
-    pairs: Sequence[tuple[int, int]]
-    """Each lane's ends."""
-    rows: Mapping[str, Ints]
-    """For each kind of place and for lanes, the rows of its list: a number, and a product's."""
-    problem: Problem | None = None
-    wanted: Sequence[str] = ()
-    """The columns to have, though they are empty."""
+    """A list has the columns that the Tables use, and any that `rules` or `network` offer."""
 
-    @classmethod
-    def blank(cls, sources: int, depots: int, destinations: int) -> Draft:
-        """With depots, its lanes go through them."""
-        legs = [(range(sources), range(destinations))]
-        if depots:
-            legs = [
-                (range(sources), range(destinations, destinations + depots)),
-                (range(sources, sources + depots), range(destinations)),
-            ]
-        pairs = [pair for leg in legs for pair in itertools.product(*leg)]
-        sizes = {
-            "source": sources,
-            "depot": depots,
-            "destination": destinations,
-            "lane": len(pairs),
-        }
-        return cls(
-            [f"S{i + 1}" for i in range(sources)],
-            [f"Depot {k + 1}" for k in range(depots)],
-            [f"D{j + 1}" for j in range(destinations)],
-            pairs,
-            {kind: _rows(np.ones(size, dtype=bool), size) for kind, size in sizes.items()},
-            wanted=_NETWORK if depots else (),
-        )
+    def __init__(self, tables: Tables, *, rules: bool = False, network: bool = False) -> None:
+        self.tables, self._network = tables, network
+        self._offers = {"all", *["rules"] * rules, *["network"] * network}
+        self._carries = carried(tables)
+        self._lines = {kind: self._of_places(kind) for kind in ("source", "depot", "destination")}
+        self._lines["lane"] = self._of_lanes()
 
-    @classmethod
-    def of(cls, problem: Problem) -> Draft:
-        p = problem
-        made = (p.supply.high > 0) | (p.production_cost.high > 0) | (p.min_output > 0)
-        made = as_listed(p, made).reshape(-1, len(p.sources))
-        made[:, 0] |= ~made.any(axis=1)  # A product must have a source, if only with nothing.
-        needed = as_listed(p, (p.demand.high > 0) | ~np.isnan(p.shortage_cost.high))
-        rows = {
-            "source": _rows(made, len(p.sources)),
-            "depot": _rows(np.ones(len(p.depots), dtype=bool), len(p.depots)),
-            "destination": _rows(needed, len(p.destinations)),
-            "lane": _lane_rows(p),
-        }
-        pairs = [(i, j) for i, j in p.lanes.tolist()]
-        return cls(p.sources, p.depots, p.destinations, pairs, rows, p)
+    def count(self, kind: str) -> int:
+        return len(self.rows(kind))
 
-    @property
-    def lanes(self) -> list[tuple[int, int]]:
-        """The ends of each row's lane."""
-        return [self.pairs[lane] for lane in self.rows["lane"][:, 0].tolist()]
+    def rows(self, kind: str) -> Ints:
+        """The place or the lane on each line."""
+        return self._lines[kind].rows
 
-    def names(self, kind: str) -> list[str]:
-        names = getattr(self, f"{kind}s")
-        return [names[k] for k in self.rows[kind][:, 0].tolist()]
+    def products(self, kind: str) -> list[str | None] | None:
+        """None if the list needs no Product column."""
+        numbers = self._lines[kind].products.tolist()
+        names = [None if k == _ANY else self.tables.products[k] for k in numbers]
+        return names if any(names) or (self._network and self._by_product(kind)) else None
 
-    def products(self, kind: str) -> list[str | None]:
-        names = self.problem.products if self.problem else ()
-        return [names[k] if names and k != _ANY else None for k in self.rows[kind][:, 1].tolist()]
-
-    def uses(self, name: str) -> bool:
-        if self.problem is None or name == "single_source":
-            return name in self.wanted
-        if name == "products":
-            return bool(self.problem.products)
-        if name == "coordinates":
-            return not np.isnan(self.problem.coordinates).all()
-        figures = as_given(self.problem, name)
-        values = figures.high if isinstance(figures, Intervals) else figures
-        return bool(((values == values) & (values != _IDLE.get(name))).any())
-
-    def ends(self, name: str) -> list[list[Value]]:
-        """Each row's low and high of a Problem's field. With no range, there are no highs."""
-        if self.problem is None:
-            return [[None, None]] * len(self.rows[SHEET_COLUMNS[name].table])
-        figures, entries = as_given(self.problem, name), self._entries(name)
-        low, high = figures.low[entries], figures.high[entries]
-        if name == "fixed_charge" and not self.problem.fixed_charge_per_km:
-            low, high = np.nan_to_num(low), np.nan_to_num(high)
-        ranged, idle = (figures.width > 0).any(), _IDLE.get(name)
+    def columns(self, kind: str) -> list[Column]:
+        owners = (kind,) if kind == "lane" else (kind, "place")
         return [
-            [None, None] if isnan(least) or most == idle else [least, most if ranged else None]
-            for least, most in zip(low.tolist(), high.tolist(), strict=True)
+            column
+            for name, column in SHEET_COLUMNS.items()
+            if column.table in owners
+            and (self._offers.intersection(column.offered) or self.tables.uses(name))
         ]
 
-    def column(self, name: str) -> list[list[Value]]:
-        """Each row's value of a field that is no range; blank where it does not apply."""
-        if self.problem is None:
-            return []
-        values = as_given(self.problem, name)[self._entries(name)].tolist()
-        return [[None if value != value or value == _IDLE.get(name) else value] for value in values]
+    def cells(self, kind: str, column: Column) -> list[list[Value]]:
+        """For each line, a low and a high if the column is of ranges, and else one value.
 
-    def coordinates(self, kind: str) -> list[list[Value]]:
-        if self.problem is None:
-            return []
-        before = {"source": 0, "depot": len(self.sources)}.get(kind, len(self.problem.starts))
-        pairs = self.problem.coordinates[before + self.rows[kind][:, 0]].tolist()
-        return [[None, None] if isnan(pair[0]) else pair for pair in pairs]
+        A cell is empty where that means the same. With no range in the column, so is every high.
+        """
+        if column.name not in self.tables.columns:
+            return [[None] * (1 + column.ranged)] * self.count(kind)
+        values = self._at(kind, self.tables[column.name], column)
+        if column.kind == "text":
+            return [[None if word in ("", column.default) else word] for word in values.tolist()]
+        if column.needed and kind != "lane" and self.tables.products:
+            values = np.nan_to_num(values)
+        usual = (values == column.default).all(axis=1) & (not column.rate)
+        cells = values.astype(object)
+        cells[np.isnan(values) | usual[:, None]] = None
+        if not (values[:, 0] < values[:, 1]).any():
+            cells[:, 1] = None
+        if column.needed and kind == "lane":
+            cells[self._at(kind, self._carries, column)[:, 0] == 0] = _NO_LANE, None
+        return list(cells[:, : 1 + column.ranged].tolist())
 
-    def _entries(self, name: str) -> Ints:
-        """Where each row's figure stands in a field."""
-        field = SHEET_COLUMNS.get(name, SHEET_COLUMNS["fixed_charge"])  # A carrier is a lane's too.
-        number, product = self.rows[field.table].T
-        count = len(self.pairs if field.table == "lane" else getattr(self, f"{field.table}s"))
-        return np.asarray(number + count * np.maximum(0, product) * field.by_product)
+    def _at(self, kind: str, keyed: Keyed, column: Column) -> NDArray[Any]:
+        (rows, _, entries), tables = self._lines[kind], self.tables
+        if column.table == "place":
+            rows = rows + {"source": 0, "depot": len(tables.sources)}.get(kind, len(tables.starts))
+        own = (entries != _ANY) & column.by_product
+        return keyed.data[np.where(own, keyed.slots(entries), rows)]
 
+    def _by_product(self, kind: str) -> list[Keyed]:
+        columns = (c for c in COLUMNS.values() if c.table == kind and c.by_product)
+        return [self.tables[column.name] for column in columns]
 
-def _rows(shown: Bools, count: int) -> Ints:
-    return np.argwhere(shown.reshape(-1, count).T) if count else np.zeros((0, 2), dtype=np.int64)
+    def _of_places(self, kind: str) -> _Lines:
+        """A line for each product that a place has, or has a figure of its own for."""
+        keys = self.tables.keys(kind)
+        if not (self.tables.products and kind in NEEDED):
+            return _Lines(np.arange(keys.rows), *np.full((2, keys.rows), _ANY))
+        shown: Bools = np.fmax(*self.tables[NEEDED[kind]].spread().T) > 0
+        for keyed in self._by_product(kind):
+            shown[keyed.entries[(keyed.data[keys.rows :] > 0).any(axis=1)]] = True
+        grid = keys.grid(shown)
+        grid[0] |= ~grid.any(axis=0)  # A place must have a line, if only with nothing.
+        if kind == "source":
+            grid[:, 0] |= ~grid.any(axis=1)  # So must a product.
+        entries = np.flatnonzero(grid)
+        entries = entries[keys.by_row(entries)]
+        return _Lines(keys.row(entries), keys.product(entries), entries)
 
-
-def _lane_rows(problem: Problem) -> Ints:
-    """One row for a lane that carries every product at one cost, or else one for each it takes."""
-    count, cost = len(problem.lanes), as_given(problem, "unit_cost")
-    shape = len(problem.products) or 1, count
-    ends = np.nan_to_num([cost.low, cost.high], nan=-1).reshape(2, *shape)
-    carried = as_listed(problem, problem.carries(np.arange(len(cost)))).reshape(shape)
-    alike = carried.all(axis=0) & (ends == ends[:, :1]).all(axis=(0, 1))
-    carried[1:, alike] = False
-    rows = _rows(carried, count)
-    rows[alike[rows[:, 0]], 1] = _ANY
-    return rows
+    def _of_lanes(self) -> _Lines:
+        """One line for a lane that is the same for all products, and else its lines as listed."""
+        slots = self._carries
+        for keyed in self._by_product("lane"):
+            slots = slots.split(keyed.entries)
+        keys, rows, live, takes = slots.keys, slots.rows, slots.live, slots.data[:, 0] > 0
+        first = np.flatnonzero(live)[np.unique(rows[live], return_index=True)[1]]
+        differs: Bools = takes != takes[first[rows]]
+        for keyed in self._by_product("lane"):
+            figures = np.nan_to_num(keyed.split(slots.entries).data, nan=-1)
+            differs |= (figures != figures[first[rows]]).any(axis=1)
+        varied = np.isin(rows, rows[differs & live])
+        # A product that a lane does not take needs a line only to overrule the line for any.
+        shown = varied & live & (takes | (takes & live)[rows])
+        shown[first] |= ~varied[first]
+        at = np.flatnonzero(shown)
+        at = at[np.argsort(rows[at], kind="stable")]
+        entries = np.append(np.full(keys.rows, _ANY), slots.entries)[at]
+        products = np.where(varied[at] & (entries != _ANY), keys.product(entries), _ANY)
+        return _Lines(rows[at], products, entries)

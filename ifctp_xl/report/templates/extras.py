@@ -10,7 +10,7 @@ from ifctp_xl.books.sheet import Block, Sheet, Style, Table, Validation, Value
 from ifctp_xl.model.arrays import Floats
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.reading.result import OWN_PLAN_SHEET, SCENARIOS_SHEET
-from ifctp_xl.reading.side_sheets.scenarios import CHANGES, HEADINGS, NETWORK_WHATS, WHATS
+from ifctp_xl.reading.side_sheets.scenarios import CHANGES, HEADINGS, whats
 from ifctp_xl.report.sheet_parts import theme
 from ifctp_xl.report.supply_demand_rows import arcs_by_lane, usable_arcs
 from ifctp_xl.report.templates import entry
@@ -45,9 +45,9 @@ def scenarios_sheet(rows: Sequence[Sequence[Value]] = (), *, network: bool = Fal
     body = sheet.area(header.row + 1, 0, len(rows) + _SPARE_ROWS, len(HEADINGS))
     sheet.blocks.append(Block(body, rows, entry.NAME))
     sheet.tables.append(Table("ifctp_scenarios", replace(header, rows=body.rows + 1)))
-    whats = (*WHATS, *NETWORK_WHATS * network)
-    ends = itertools.accumulate(len(what) + 1 for what in whats)
-    offered = tuple(what for what, end in zip(whats, ends, strict=True) if end <= _LONGEST_LIST)
+    words = whats(network=network)
+    ends = itertools.accumulate(len(what) + 1 for what in words)
+    offered = tuple(what for what, end in zip(words, ends, strict=True) if end <= _LONGEST_LIST)
     message = "That is not in the list. Keep it if it is another column's heading, or a setting."
     sheet.validations.append(Validation(body.column_at(1), message, offered, strict=False))
     entry.expect_one_of(sheet, body.column_at(3), CHANGES)

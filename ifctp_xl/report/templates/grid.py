@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.sheet import Block, Formula, Sheet, Style, Value
+from ifctp_xl.model.schema import Column
+from ifctp_xl.reading.fields import SIDES
 from ifctp_xl.report.sheet_parts import theme
 from ifctp_xl.report.templates import entry
 from ifctp_xl.report.templates.draft import Draft
@@ -19,27 +21,43 @@ _LABEL = Style(bold=True, fill=theme.TINT, align="left", rule=theme.RULE)
 _MARGIN = replace(entry.FIGURE, fill=theme.TINT)
 
 
-def grid_sheets(draft: Draft, rules: bool) -> list[Sheet]:
-    m, n = len(draft.sources), len(draft.destinations)
-    sides = ["Supply", "Opening cost"] if rules else ["Supply"]
-    feet = ["Demand", "Max sources", "Shortage cost"] if rules else ["Demand"]
-    sheet = Sheet("Network", widths=[22, *[8.5] * 2 * (n + len(sides))], freeze=(0, 1))
-    sheet.landscape, sheet.pages_wide = True, 1 + n // 9
-    sheet.gridlines = False
+def grid_sheets(draft: Draft) -> list[Sheet]:
+    """A lane's figures that are no ranges have grids of their own, on a second sheet."""
+    tables, (costs, *of_lanes) = draft.tables, draft.columns("lane")
+    m, n = len(tables.sources), len(tables.destinations)
+    sides, feet = (
+        [column for column in draft.columns(kind) if column.table == kind] for kind in SIDES
+    )
+    paired = [column.heading for column in sides if column.ranged]
+    singles = [column for column in sides if not column.ranged]
+    widths = [22, *[8.5] * 2 * (n + len(paired)), *[13] * len(singles)]
+    sheet = Sheet("Network", widths=widths, freeze=(0, 1), landscape=True, gridlines=False)
+    sheet.pages_wide = 1 + n // 9
 
-    body = _paired(sheet, 0, "Unit cost", draft.sources, [*draft.destinations, *sides])
-    _entries(sheet, replace(body, columns=2 * n), _matrix(draft, "unit_cost"), entry.FIGURE)
-    right = sheet.area(body.row, 1 + 2 * n, m, 2 * len(sides))
-    _entries(sheet, right, draft.ends("supply"), _MARGIN)
-    below = sheet.area(body.row + m, 1, len(feet), 2 * n)
-    sheet.put(below.row, 0, [[foot] for foot in feet], _LABEL)
-    _entries(sheet, below, [[end for pair in draft.ends("demand") for end in pair]], _MARGIN)
+    body = _paired(sheet, 0, costs.heading, tables.sources, [*tables.destinations, *paired])
+    _entries(sheet, replace(body, columns=2 * n), costs, _matrix(draft, costs), entry.FIGURE)
+    if singles:
+        sheet.put(body.row - 2, body.last_column + 1, [[c.heading for c in singles]], _NAMES)
+        sheet.put(body.row - 1, body.last_column + 1, [[None] * len(singles)], _ENDS)
+    left = 1 + 2 * n
+    for column in sorted(sides, key=lambda column: not column.ranged):
+        area = sheet.area(body.row, left, m, 1 + column.ranged)
+        _entries(sheet, area, column, draft.cells("source", column), _MARGIN)
+        left += area.columns
+    for row, column in enumerate(feet, start=body.row + m):
+        sheet.put(row, 0, [[column.heading]], _LABEL)
+        cells = [end for ends in draft.cells("destination", column) for end in [*ends, None][:2]]
+        _entries(sheet, sheet.area(row, 1, 1, 2 * n), column, [cells], _MARGIN)
 
-    sources = [_copy(body.cell(i, -1), name) for i, name in enumerate(draft.sources)]
-    destinations = [_copy(body.cell(-2, 2 * j), name) for j, name in enumerate(draft.destinations)]
-    body = _paired(sheet, below.last_row + 3, "Fixed charge", sources, destinations)
-    _entries(sheet, body, _matrix(draft, "fixed_charge"), entry.FIGURE)
-    return [sheet, _rules_sheet(sources, destinations)] if rules else [sheet]
+    sources = [_copy(body.cell(i, -1), name) for i, name in enumerate(tables.sources)]
+    destinations = [_copy(body.cell(-2, 2 * j), name) for j, name in enumerate(tables.destinations)]
+    top = body.row + m + len(feet) + 2
+    for column in (column for column in of_lanes if column.ranged):
+        body = _paired(sheet, top, column.heading, sources, destinations)
+        _entries(sheet, body, column, _matrix(draft, column), entry.FIGURE)
+        top = body.last_row + 3
+    rules = [column for column in of_lanes if not column.ranged]
+    return [sheet, _rules_sheet(draft, rules, sources, destinations)] if rules else [sheet]
 
 
 def _paired(
@@ -57,16 +75,19 @@ def _paired(
     return sheet.area(top + 3, 1, len(rows), names.columns)
 
 
-def _entries(sheet: Sheet, area: Area, values: Sequence[Sequence[Value]], style: Style) -> None:
+def _entries(
+    sheet: Sheet, area: Area, column: Column, values: Sequence[Sequence[Value]], style: Style
+) -> None:
     sheet.blocks.append(Block(area, values, style))
-    entry.expect_figures(sheet, area)
-    entry.flag_low_above_high(sheet, area)
+    entry.expect(sheet, area, column)
 
 
-def _matrix(draft: Draft, name: str) -> list[list[Value]]:
-    rows: list[list[Value]] = [[None] * (2 * len(draft.destinations)) for _ in draft.sources]
-    for (i, j), ends in zip(draft.lanes, draft.ends(name), strict=True):
-        rows[i][2 * j : 2 * j + 2] = ends
+def _matrix(draft: Draft, column: Column) -> list[list[Value]]:
+    tables, width = draft.tables, 1 + column.ranged
+    blank: list[Value] = [None]
+    rows = [blank * width * len(tables.destinations) for _ in tables.sources]
+    for (i, j), cells in zip(tables.lanes.tolist(), draft.cells("lane", column), strict=True):
+        rows[i][width * j : width * (j + 1)] = cells
     return rows
 
 
@@ -74,15 +95,16 @@ def _copy(cell: Area, name: str) -> Formula:
     return Formula(f"={cell.reference}", name)
 
 
-def _rules_sheet(sources: Sequence[Value], destinations: Sequence[Value]) -> Sheet:
+def _rules_sheet(
+    draft: Draft, rules: Sequence[Column], sources: Sequence[Value], destinations: Sequence[Value]
+) -> Sheet:
     sheet = Sheet("Rules", widths=[22, *[13] * len(destinations)], freeze=(0, 1), landscape=True)
     sheet.pages_wide, sheet.gridlines = 1 + len(destinations) // 12, False
-    for k, title in enumerate(("Min quantity", "Max quantity", "Status")):
+    for k, column in enumerate(rules):
         top = k * (len(sources) + 4)
-        sheet.put(top, 0, [[title]], theme.HEADING)
+        sheet.put(top, 0, [[column.heading]], theme.HEADING)
         sheet.put(top + 1, 0, [[None, *destinations]], replace(_NAMES, align="right"))
         sheet.put(top + 2, 0, [[name] for name in sources], _LABEL)
         body = sheet.area(top + 2, 1, len(sources), len(destinations))
-        sheet.blocks.append(Block(body, [], entry.FIGURE))
-        (entry.expect_status if title == "Status" else entry.expect_figures)(sheet, body)
+        _entries(sheet, body, column, _matrix(draft, column), entry.FIGURE)
     return sheet

@@ -7,9 +7,9 @@ from dataclasses import replace
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.sheet import Block, Sheet, Style, Validation, Value
 from ifctp_xl.methods.catalogue import METHODS
-from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.problem_input.distances import EARTH_RADIUS
 from ifctp_xl.model.settings import Settings
+from ifctp_xl.model.tables import Tables
 from ifctp_xl.reading.result import RATES
 from ifctp_xl.reading.side_sheets.settings import LABELS, LIMIT_LABELS, RATE_LABELS
 from ifctp_xl.report.sheet_parts import theme
@@ -72,12 +72,12 @@ def settings_sheet(
     *,
     network: bool,
     settings: Settings | None = None,
-    problem: Problem | None = None,
+    tables: Tables | None = None,
 ) -> Sheet:
     """With `network`, or a value for any of them, it has the rows on distances and sites too."""
     settings = settings or Settings()
     labels, given = dict(LABELS), {key: _shown(settings, key) for key in LABELS}
-    more, usual = _network_values(settings, problem), _network_values(Settings(), None)
+    more, usual = _network_values(settings, tables), _network_values(Settings(), None)
     if network or more != usual:
         labels, given = labels | _network_labels(more), given | more
     first = 22 if len(labels) == len(LABELS) else 26
@@ -110,14 +110,14 @@ def _shown(settings: Settings, name: str) -> Value:
     return setting_text(value) if isinstance(value, bool) else value
 
 
-def _network_values(settings: Settings, problem: Problem | None) -> dict[str, Value]:
+def _network_values(settings: Settings, tables: Tables | None) -> dict[str, Value]:
     values: dict[str, Value] = {}
     for name in RATES:
-        rate = getattr(problem, name, None)
+        rate = getattr(tables, name, None)
         values[f"{name}_low"] = rate.low if rate else None
         values[f"{name}_high"] = rate.high if rate and rate.width else None
-    values["road_factor"] = problem.road_factor if problem else 1
-    values["distance_unit"] = problem.distance_unit if problem else "km"
+    values["road_factor"] = tables.road_factor if tables else 1
+    values["distance_unit"] = tables.distance_unit if tables else "km"
     return values | {name: _shown(settings, name) for name in LIMIT_LABELS}
 
 

@@ -1,16 +1,19 @@
 """A whole template: a layout, blank or filled with an example or the planner's own problem."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
+
+import numpy as np
 
 from ifctp_xl.books.read_size_caps import MOST_LANES
 from ifctp_xl.books.sheet import Sheet
 from ifctp_xl.model.errors import InputError
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.settings import Settings
+from ifctp_xl.model.tables import Tables
 from ifctp_xl.reading.result import SETTINGS_SHEET
-from ifctp_xl.report.breakdown import is_network
 from ifctp_xl.report.templates import extras, grid, lists
 from ifctp_xl.report.templates.draft import Draft
 from ifctp_xl.report.templates.examples import paper_example, regional_example
@@ -64,19 +67,20 @@ class Template:
         lines = [lists.HELP if self.layout == "lists" else grid.HELP]
         lines += [lists.NETWORK_HELP] * self.is_network + [_RULES_HELP] * self.rules
         if self.example:
-            problem, title, about = _EXAMPLES[self.example]
-            draft, lines = Draft.of(problem()), [about, *lines]
+            example, title, about = _EXAMPLES[self.example]
+            tables, lines = example().tables, [about, *lines]
         else:
-            draft, title = self._blank(), "Shipping plan"
+            tables, title = self._blank(), "Shipping plan"
+        draft = Draft(tables, rules=self.rules, network=self.is_network and not self.example)
         layout = lists.lists_sheets if self.layout == "lists" else grid.grid_sheets
         network = self.is_network or self.rules
-        front = settings_sheet(SETTINGS_SHEET, title, lines, network=network, problem=draft.problem)
-        sheets = [front, *layout(draft, self.rules)]
+        front = settings_sheet(SETTINGS_SHEET, title, lines, network=network, tables=tables)
+        sheets = [front, *layout(draft)]
         if self.example in _SCENARIOS:
             sheets.append(extras.scenarios_sheet(_SCENARIOS[self.example], network=self.is_network))
         return sheets
 
-    def _blank(self) -> Draft:
+    def _blank(self) -> Tables:
         size = f"{self.sources:,} sources and {self.destinations:,} destinations"
         if min(self.sources, self.destinations) < 1:
             raise InputError(f"A template cannot have {size}. Give at least one of each.")
@@ -89,18 +93,31 @@ class Template:
             raise InputError(f"{size} make over {MOST_LANES:,} lanes. Ask for fewer.")
         if self.layout == "grid" and self.destinations > _WIDEST_GRID:
             raise InputError(f"A grid holds {_WIDEST_GRID:,} destinations. Use the lists layout.")
-        return Draft.blank(self.sources, self.depots, self.destinations)
+        return _blank_tables(self.sources, self.depots, self.destinations)
+
+
+def _blank_tables(m: int, depots: int, n: int) -> Tables:
+    """With depots, the lanes go through them."""
+    legs = [(range(m), range(n))]
+    if depots:
+        legs = [(range(m), range(n, n + depots)), (range(m, m + depots), range(n))]
+    return Tables(
+        sources=tuple(f"S{i + 1}" for i in range(m)),
+        depots=tuple(f"Depot {k + 1}" for k in range(depots)),
+        destinations=tuple(f"D{j + 1}" for j in range(n)),
+        lanes=np.array([pair for leg in legs for pair in itertools.product(*leg)]),
+    )
 
 
 def copy_sheets(problem: Problem, settings: Settings, about: Sequence[str]) -> list[Sheet]:
     """The standard lists and the Settings sheet, filled in."""
-    lines = [*about, lists.HELP, *[lists.NETWORK_HELP] * is_network(problem)]
+    lines = [*about, lists.HELP, *[lists.NETWORK_HELP] * problem.is_network]
     front = settings_sheet(
         SETTINGS_SHEET,
         "Shipping plan",
         lines,
-        network=is_network(problem),
+        network=problem.is_network,
         settings=settings,
-        problem=problem,
+        tables=problem.tables,
     )
-    return [front, *lists.lists_sheets(Draft.of(problem), rules=False)]
+    return [front, *lists.lists_sheets(Draft(problem.tables))]

@@ -233,8 +233,6 @@ def with_column(text, heading, *cells):
         dict.fromkeys(LISTS, ("Product", "Oats")),
         {"Sources": ("Product", "Oats", "Rye")},
         {"Lanes": ("Product", "Oats", "Rye")},
-        {"Lanes": ("Carrier", "Ace", "Bolt", "")},
-        {"Lanes": ("Mode", "Road")},
         {"Lanes": ("Distance", 5, "far", -1, "")},
         {"Lanes": ("Distance (km)|Miles", "8|5")},
         {"Sources": ("Latitude|Longitude", "50|4")},
@@ -246,6 +244,14 @@ def test_columns_that_nothing_uses_change_nothing(columns):
     assert notes(reading) == "" and not reading.doubts
     assert not (reading.problem.has_trucks or reading.problem.min_output.any())
     assert not (reading.problem.products or reading.problem.carrier.any())
+
+
+@pytest.mark.parametrize("heading", ["Carrier", "Mode"])
+def test_carriers_are_kept_though_no_two_join_the_same_places(heading):
+    reading = read(**LISTS | {"Lanes": with_column(LISTS["Lanes"], heading, "Ace", "Bolt", "")})
+    assert_is_the_sample(reading.problem)
+    assert notes(reading) == "" and not reading.doubts
+    assert reading.problem.carrier.tolist() == ["Ace", "Bolt", ""] * 2
 
 
 def test_unusable_coordinates_that_nothing_needs_get_a_note():

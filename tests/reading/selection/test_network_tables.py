@@ -145,8 +145,8 @@ def test_a_cost_on_the_lanes_of_such_a_place_is_a_question_and_can_be_added():
         ("Depot|Capacity\nH|30\nK|35\n\n\nMax number of warehouses|1", True),
         ("Depot|Capacity\nH|50\nK|35\n\n\nMax number of warehouses|1", False),
         ("Depot|Capacity\nH|30\nK|35\n\n\nNumber of DCs to open:|1", True),
-        ("Depot|Capacity|Min throughput\nH|50|0\nK|35|5", True),
-        ("Depot|Capacity|Min throughput\nH|50|5\nK|35|0", False),
+        ("Depot|Capacity|Min volume\nH|50|0\nK|35|5", True),
+        ("Depot|Capacity|Min volume\nH|50|5\nK|35|0", False),
     ],
 )
 def test_a_limit_that_was_not_read_is_a_question_if_the_plan_breaks_it(depots, asked):

@@ -7,6 +7,7 @@ from ifctp_xl.books.area import Area
 from ifctp_xl.books.grid import Cell
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.formatting import listed
+from ifctp_xl.model.schema import COLUMNS
 from ifctp_xl.reading.fields import DEPOT, TRANSIT
 from ifctp_xl.reading.found_figures import PICKED, STANDARD, Cells, Finding, Numbered
 from ifctp_xl.reading.selection.networks.stacking import Entry, Placed
@@ -16,7 +17,7 @@ from ifctp_xl.reading.values.headings import heading_of, words_of
 from ifctp_xl.reading.values.network_headings import depot_field
 
 DEPOTS_SHEET = "depots"
-_OWN = (None, "depot_capacity", "handling_cost", "depot_opening_cost")
+_OWN = (None, *(name for name, column in COLUMNS.items() if column.table == "depot"))
 _AT_DEPOTS: dict[str | None, str] = {
     "production_cost": "handling_cost",
     "opening_cost": "depot_opening_cost",

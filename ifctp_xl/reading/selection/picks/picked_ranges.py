@@ -9,7 +9,7 @@ from ifctp_xl.books.grid import Cell, Grid
 from ifctp_xl.books.read_size_caps import MOST_CELLS
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.schema import SHEET_COLUMNS
-from ifctp_xl.reading.fields import NEEDED, spoken
+from ifctp_xl.reading.fields import ENDS, NEEDED, spoken
 from ifctp_xl.reading.found_figures import PICKED, STANDARD, Cells, Finding, Numbered
 from ifctp_xl.reading.layouts import survey
 from ifctp_xl.reading.layouts.labelled_table import split_pairs
@@ -67,6 +67,19 @@ def read_added_cost(area: Area, grid: Grid, detected: Sequence[Finding]) -> Find
         field = "unit_cost" if in_lanes or area.rows == area.columns else "production_cost"
     role = Role(ADDED_COST, "", "Select one column, row or grid of costs.", field)
     return _read_picked(role, area, grid, detected)[0]
+
+
+def with_picked_carriers(findings: list[Finding], picked: Sequence[Finding]) -> list[Finding]:
+    """A carrier is no figure: it tells apart the rows of the list that it stands in."""
+    for carriers in (finding.figures for finding in picked if finding.field == "carrier"):
+        findings = [
+            replace(f, tags={**f.tags, "carrier": carriers.columns})
+            if len(f.names) == 2 and f.table.contains(carriers.area)
+            else f
+            for f in findings
+            if f.figures is not carriers
+        ]
+    return findings
 
 
 def _refusal(role: Role, area: Area, why: str, remedy: str = "") -> InputError:
@@ -237,6 +250,9 @@ def _bare(role: Role, field: str, area: Area, grid: Grid) -> list[Finding]:
     if len(columns) == 1:
         down = beside[-1] if beside else _numbered(figures, owner[0].upper())
         return [replace(finding, names=(down,), other_names=tuple(beside))]
+    if len(rows) > 1 and len(columns) == 2 and SHEET_COLUMNS[field].ranged and not role.end:
+        ends = zip(ENDS, (area.column_at(c - area.column) for c in columns), strict=True)
+        return [f for end, own in ends for f in _bare(replace(role, end=end), field, own, grid)]
     if len(rows) == 1:
         return [replace(finding, names=(_names_above(figures, owner[0].upper()),))]
     raise _refusal(role, area, "has several rows and several columns of figures")

@@ -36,10 +36,12 @@ class Role:
 def _figure_role(field: str, end: End | None) -> Role:
     owner = SHEET_COLUMNS[field].table
     what = "grid, with its names, or the column" if owner == "lane" else "column or row"
+    what = "column" if field == "carrier" else what
+    said = f"{SHEET_COLUMNS[field].label} {end or ''}".strip()
     return Role(
         f"{field}_{end}" if end else field,
         spoken(field, end).capitalize(),
-        f"Select the {what} that holds each {owner}'s {spoken(field, end)}.",
+        f"Select the {what} that holds each {owner}'s {said}.",
         field,
         end,
     )

@@ -81,7 +81,7 @@ def test_a_bare_cost_beside_sites_may_be_their_opening_cost():
     [
         LISTS | {"Sources": with_column(SOURCES, "Min production", 0, 35)},
         LISTS | {"Sources": with_column(SOURCES, "Active", "yes", "no")},
-        LISTS | {"Sources": with_column(SOURCES, "Status", "open", "closed")},
+        LISTS | {"Sources": with_column(SOURCES, "Contract status", "open", "closed")},
         LISTS | {"Lanes": with_column(LANES, "Min charge", 90)},
         LISTS | {"Lanes": with_column(LANES, "Allowed", 0, 1)},
         LISTS | {"Inbound": "Inbound cost|A|B\nMine|1|2\nPort|2|1"},
