@@ -109,7 +109,7 @@ class Columns:
         "depot", "cost", "Opening cost", "paid once if the depot is used",
         default=0, offered=("all",))
     min_throughput: Floats = _column(
-        "depot", "number", "Min throughput", "the least that it receives, if it is used",
+        "depot", "number", "Min throughput", "the least that it receives in all, if it is used",
         default=0, synonyms=("Minimum throughput",))
     depot_status: Texts = _status(
         "depot", "a closed depot takes nothing; a required one counts as used, whatever it takes",

@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from tests.project import column_reference
 from tests.workbooks import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -15,6 +16,11 @@ def test_the_api_examples_print_what_the_page_shows(name):
     page = ROOT / "docs" / name
     failed, tried = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
     assert (failed, tried > 5) == (0, True)
+
+
+def test_the_column_reference_is_what_the_schema_says():
+    remedy = "It is out of date. Run: python -m tests.project.column_reference"
+    assert column_reference.PAGE.read_text(encoding="utf-8") == column_reference.page(), remedy
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
