@@ -42,8 +42,8 @@ def evaluate(problem: Problem, allocation: ByProduct, **options: Unpack[Options]
     plan = evaluation.evaluate(problem, allocation, settings)
     if settings.allow_shortfall and not plan.feasible:
         with suppress(NoPlanError):
-            fullest, _ = least_shortfall(plan.network, settings, Clock(settings.time_limit))
-            return evaluation.judged(plan, fullest.network)
+            fullest, _ = least_shortfall(plan.crisp, settings, Clock(settings.time_limit))
+            return evaluation.judged(plan, fullest.crisp)
     return plan
 
 

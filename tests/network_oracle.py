@@ -17,6 +17,7 @@ FEATURES = (
     *("production", "output", "depots", "relay", "carriers", "trucks", "products", "distance"),
     *("sites", "opening", "max", "min", "status", "sources", "shortage", "whole", "protection"),
 )
+"""`drawn` also takes "site_status" and "throughput"."""
 WEIGHTS = {"low": (1, 0), "high": (0, 1), "centre": (0.5, 0.5), "width": (-0.5, 0.5)}
 BIG = 600
 
@@ -42,8 +43,9 @@ class Drawn:
             return found if len(found) > 1 else found[self.products[0]]
 
         tables = (
-            (self.sources, "supply production_cost min_output opening_cost"),
+            (self.sources, "supply production_cost min_output opening_cost source_status"),
             (self.depots, "depot_capacity handling_cost depot_opening_cost"),
+            (self.depots, "min_throughput depot_status"),
             (self.destinations, "demand shortage_cost max_sources"),
             (self.lanes, "unit_cost fixed_charge carrier truck_size distance"),
             (self.lanes, "min_quantity max_quantity lane_status"),
@@ -124,6 +126,12 @@ def drawn(seed, features, sizes=(2, 2, 3)):
         whole__whole_units=True,
         protection__protection=0.4,
     ) | extras(0.7, sites__max_open_sources=m - 1, sites__max_open_depots=d - 1)
+    for kind, sites in (("source", sources), ("depot", depots)):
+        for site in sites.values():
+            status = str(rng.choice(["closed", "required", "required"]))
+            site |= extras(0.4, **{f"site_status__{kind}_status": status})
+    for depot in depots.values():
+        depot |= extras(0.8, throughput__min_throughput=int(rng.uniform(0.1, 1) * load))
     return Drawn(products, sources, depots, destinations, lanes, options)
 
 
@@ -165,6 +173,8 @@ class Reference:
             for name, site in sites.items():
                 cost = site.get("opening_cost") or site.get("depot_opening_cost")
                 opened = self.column(("open", name), 1, True, cost)
+                status = site.get("source_status") or site.get("depot_status")
+                self.row({opened: 1}, status == "required", status != "closed")
                 for on in used[name]:
                     self.row({on: 1, opened: -1}, -math.inf, 0)
             switches = {self.columns["open", name][0]: 1 for name in sites}
@@ -190,7 +200,33 @@ class Reference:
         for name, place in case.destinations.items():
             pairs = {c[0]: 1 for key, c in self.columns.items() if key[::2] == ("pair", name)}
             self.row(pairs, 0, place.get("max_sources", math.inf))
+        if any("min_throughput" in depot for depot in case.depots.values()):
+            self.add_min_throughputs(level, whole)
         self.worst = self.column("worst", math.inf, False)
+
+    def add_min_throughputs(self, level, whole):
+        """They count a part of the flow, which meets only demand and is never sent back."""
+        case, passing, into = self.case, defaultdict(dict), defaultdict(dict)
+        assert len(case.depots) <= 2
+        for (_, k, p), (x, *_) in [item for item in self.columns.items() if item[0][0] == "x"]:
+            a, b = case.lanes[k]["from"], case.lanes[k]["to"]
+            part = self.column(("part", k, p), BIG, False)
+            self.row({part: 1, x: -1}, -math.inf, 0)
+            passing[a, p][part], passing[b, p][part], into[b][part] = -1, 1, 1
+            if a in case.depots and b in case.depots:
+                way = self.column(("way", p), 1, True)
+                self.row({part: 1, way: BIG if a < b else -BIG}, -math.inf, BIG * (a < b))
+        for p in case.products:
+            for name in case.depots:
+                self.row(passing[name, p], 0, 0)
+            for name, place in case.destinations.items():
+                low, high = place["demand"].get(p, (0, 0))
+                need = round(low + level * (high - low), 9)
+                self.row(passing[name, p], 0, math.ceil(need) if whole else need)
+                self.row(passing[name, p] | {self.columns["short", name, p][0]: 1}, need, math.inf)
+        for name, depot in case.depots.items():
+            opened, least = self.columns["open", name][0], depot.get("min_throughput", 0)
+            self.row(into[name] | {opened: -least}, 0, math.inf)
 
     def column(self, key, upper, integer, cost=None):
         index = self.columns.setdefault(key, (len(self.columns), upper, integer))[0]

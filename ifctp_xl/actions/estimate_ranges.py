@@ -18,7 +18,7 @@ from ifctp_xl.model.problem import Problem, as_given
 from ifctp_xl.model.schema import COLUMNS, SHEET_COLUMNS
 from ifctp_xl.reading.fields import spoken
 from ifctp_xl.reading.side_sheets.history import History, Samples
-from ifctp_xl.report.supply_demand_rows import as_listed, usable_arcs
+from ifctp_xl.report.supply_demand_rows import as_listed
 
 KINDS = tuple(name for name, column in COLUMNS.items() if column.ranged)
 QUANTITIES = ("supply", "demand", "depot_capacity")
@@ -74,7 +74,9 @@ def estimate(problem: Problem, widen: Mapping[str, float], history: History) -> 
     for kind in KINDS:
         figures, share = as_given(problem, kind), widen.get(kind, 0)
         low, high = figures.low.copy(), figures.high.copy()
-        rest = (high > 0) & ~barred.get(kind, np.False_)
+        rest = (high > 0) & ~(
+            problem.filled[kind].holding(barred[kind]).spread() if kind in barred else np.False_
+        )
         if share:
             for ends, factor in ((low, 1 - share), (high, 1 + share)):
                 ends[rest] = [_typed(end) for end in (ends[rest] * factor).tolist()]
@@ -132,7 +134,7 @@ def _from_history(kind: str, samples: Sequence[Samples], found: Estimate) -> dic
     name, listed_ones = {
         "supply": (problem.supply_name, as_listed(problem, problem.supply.high > 0)),
         "demand": (problem.demand_name, as_listed(problem, problem.demand.high > 0)),
-        "unit_cost": (problem.arc_name, usable_arcs(problem)),
+        "unit_cost": (problem.arc_name, np.isin(np.arange(len(problem.unit_cost)), problem.usable)),
         "fixed_charge": (problem.lane_name, np.ones(len(problem.lanes), dtype=bool)),
     }[kind]
     short = [k for k in np.flatnonzero(listed_ones).tolist() if k not in ranges]

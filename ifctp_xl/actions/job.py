@@ -17,7 +17,7 @@ from ifctp_xl.methods.catalogue import method_named
 from ifctp_xl.methods.preparation.first_plan import engine_with_a_plan
 from ifctp_xl.methods.solving import started_engine
 from ifctp_xl.model.control import Control, Progress
-from ifctp_xl.model.crisp.network import Network
+from ifctp_xl.model.crisp.crisp_problem import CrispProblem
 from ifctp_xl.model.errors import Fault, FileError, InputError, NoPlanError, Reason
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.scenario import BASE, Scenario
@@ -89,7 +89,7 @@ class Job:
         self.settings = Settings(**(found.options | self.reading.options | options))
         self.reading.require(self.settings)
         self.problem = self.reading.problem
-        self.network = Network.of(self.problem, self.settings)
+        self.crisp = CrispProblem.of(self.problem, self.settings)
         self.base = Scenario(BASE, self.problem, self.settings)
 
     def engine(self, clock: Clock) -> Engine:

@@ -21,7 +21,7 @@ def what_if(book: Book, request: Request | None = None) -> Outcome:
     with job.solving(WHAT_IF) as clock:
         result = solve(job.problem, job.settings, clock, [own] if own else [])
     provenance = job.provenance(result.plan, ranges, solved=result.settings)
-    own = own and judged(own, result.plan.network)
+    own = own and judged(own, result.plan.crisp)
     job.publish([what_if_sheet(result, own, provenance)])
     lines = [sentences.answer(result), sentences.proof(result.stages, result.settings)]
     data = result_json(result)
@@ -42,4 +42,4 @@ def add_own_plan_sheet(book: Book, request: Request | None = None) -> bool:
 
 def own_plan(job: Job) -> tuple[Plan | None, list[RangeRead]]:
     found = read_own_plan(job.book, job.problem)
-    return (None, []) if found is None else (Plan(job.network, found[0]), [found[1]])
+    return (None, []) if found is None else (Plan.of(job.crisp, found[0]), [found[1]])

@@ -69,7 +69,7 @@ def open_scenario(book: Book, request: Request | None = None, *, name: str) -> O
         raise InputError(f'There is no scenario "{name}". Use {names}.')
     flows = stored_plans(book, SCENARIO_PLANS, job.problem).get(key_of(name))
     with job.solving(*PLAN_PAGES) as clock:
-        known = [] if flows is None else [Plan(job.network, flows)]
+        known = [] if flows is None else [Plan.of(job.crisp, flows)]
         result = solve(scenario.problem, scenario.settings, clock, known)
     return publish_plan(job, result, f"Shipping plan: {scenario.name}", [read])
 

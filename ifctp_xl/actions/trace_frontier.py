@@ -72,7 +72,7 @@ def use_plan(book: Book, request: Request | None = None, *, number: int) -> Outc
             f"The workbook's frontier has no plan {number}. Run Frontier, and pick one."
         )
     stored = stored_plans(book, FRONTIER_PLANS, job.problem)
-    plans = {key: Plan(job.network, flows) for key, flows in stored.items()}
+    plans = {key: Plan.of(job.crisp, flows) for key, flows in stored.items()}
     plan = plans.get(key_of(label))
     stale = InputError(
         f"{label} no longer fits the inputs, which have changed. Run Frontier again."
@@ -83,7 +83,7 @@ def use_plan(book: Book, request: Request | None = None, *, number: int) -> Outc
         raise stale
     with job.solving(*PLAN_PAGES) as clock:
         engine = job.engine(clock)
-        if not (plan := judged(plan, engine.network)).feasible:
+        if not (plan := judged(plan, engine.graph.crisp)).feasible:
             raise stale
         for other in plans.values():
             engine.offer(other)

@@ -1,4 +1,4 @@
-"""The engine: shares plans, bounds and time between the goals of a network."""
+"""The engine: shares plans, bounds and time between the goals of a graph."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from ifctp_xl.engine.plan_pool import PlanPool
 from ifctp_xl.engine.schedule.clock import Clock
 from ifctp_xl.engine.schedule.goal_records import GoalRecords
 from ifctp_xl.engine.schedule.scheduler import Scheduler
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model.arrays import Ints
-from ifctp_xl.model.crisp.network import Network
 from ifctp_xl.model.errors import IfctpError, NoPlanError, TimeLimitError
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.result import Stage, Status
@@ -27,9 +27,9 @@ _FIRST_PLAN_SHARE = 0.05
 
 @dataclass(frozen=True)
 class Premise:
-    """An earlier solve, on another network, from which an allowance comes."""
+    """An earlier solve, on another graph, from which an allowance comes."""
 
-    network: Network
+    graph: Graph
     goal: Goal
     stage: Stage
 
@@ -38,23 +38,23 @@ class Engine:
     """Minimises goals. It remembers its work, so asking again for a proven goal is free."""
 
     def __init__(
-        self, network: Network, settings: Settings, clock: Clock, premises: Sequence[Premise] = ()
+        self, graph: Graph, settings: Settings, clock: Clock, premises: Sequence[Premise] = ()
     ) -> None:
-        self.network, self.settings, self.clock = network, settings, clock
+        self.graph, self.settings, self.clock = graph, settings, clock
         self.premises = tuple(premises)
         """A result is proven only if these are too."""
         self.pool = PlanPool()
-        self._records = GoalRecords(self.pool, settings.gap, network)
-        self._milp = GoalSolver(network, settings, lambda: clock.control.stopped)
-        self._scheduler = Scheduler(network, settings, clock, self.pool, self._records, self._milp)
+        self._records = GoalRecords(self.pool, settings.gap, graph)
+        self._milp = GoalSolver(graph, settings, lambda: clock.control.stopped)
+        self._scheduler = Scheduler(graph, settings, clock, self.pool, self._records, self._milp)
 
-    def narrowed(self, network: Network, goals: Sequence[Goal]) -> Engine:
-        """An engine for the same network with more limits, which these goals' best plans keep.
+    def narrowed(self, graph: Graph, goals: Sequence[Goal]) -> Engine:
+        """An engine for the same graph with more limits, which these goals' best plans keep.
 
         It takes over the plans that fit, and what is proven about those goals.
         """
-        premises = [Premise(self.network, goal, self.stage(goal)) for goal in goals]
-        engine = Engine(network, self.settings, self.clock, (*self.premises, *premises))
+        premises = [Premise(self.graph, goal, self.stage(goal)) for goal in goals]
+        engine = Engine(graph, self.settings, self.clock, (*self.premises, *premises))
         for plan in self.pool:
             engine.offer(plan)
         for goal in goals:
@@ -65,12 +65,14 @@ class Engine:
         return engine
 
     def offer(self, plan: Plan) -> None:
-        """Take a plan over the same lanes, if it keeps this network's limits."""
-        self.pool.add(plan if plan.network is self.network else Plan(self.network, plan.flows))
+        """Take a plan over the same lanes, if it keeps this graph's limits."""
+        self.pool.add(plan if plan.crisp is self.graph.crisp else plan.under(self.graph.crisp))
 
     def start(self, fallback: Plan | None = None) -> None:
         """Find a first plan, with all the time left. Raises if there is none."""
-        goal = Goal("a first plan", (OBJECTIVES["low"],), has_tie_break=not self.network.is_exact)
+        goal = Goal(
+            "a first plan", (OBJECTIVES["low"],), has_tie_break=not self.graph.crisp.is_exact
+        )
         if not self.pool:
             self._scheduler.relax([goal])
         if not self.pool and fallback:

@@ -73,6 +73,6 @@ class Method(ABC):
         )
 
     def _steps(self, engine: Engine) -> Iterator[Step]:
-        if engine.network.is_exact:
+        if engine.graph.crisp.is_exact:
             return iter([Step((Goal("least cost", IDEAL_GOALS[0].pieces),), 1.0)])
         return self.steps(engine)

@@ -47,7 +47,7 @@ def solve(
             engine, result = least_protection(engine)
     else:
         engine = started_engine(problem, settings, clock, known)
-        if advice and not engine.network.is_exact:
+        if advice and not engine.graph.crisp.is_exact:
             with clock.portion(_BEFORE_ADVICE):
                 method.work(engine)
             if not method.settled(engine):

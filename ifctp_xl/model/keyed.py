@@ -108,6 +108,13 @@ class Keyed:
         own = positions(self.entries, entries)
         return np.where(own < 0, self.keys.row(entries), self.keys.rows + own)
 
+    def entry_of(self, slot: int) -> int:
+        """The first entry that reads a live slot."""
+        if slot >= self.keys.rows:
+            return int(self.entries[slot - self.keys.rows])
+        entries = self.keys.entry(np.full(self.keys.products, slot), np.arange(self.keys.products))
+        return int(entries[(self.slots(entries) == slot).argmax()])
+
     def at(self, entries: Ints) -> NDArray[Any]:
         return self.data[self.slots(entries)]
 

@@ -123,7 +123,7 @@ class Result:
 
     @property
     def problem(self) -> Problem:
-        return self.plan.network.problem
+        return self.plan.problem
 
     @property
     def method(self) -> str:

@@ -25,12 +25,6 @@ class Transport:
     cost: Interval
 
 
-def is_network(problem: Problem) -> bool:
-    """Whether its cost has more parts, or its lanes more kinds, than the paper's problem."""
-    more = problem.depots or problem.products or problem.production_cost.high.any()
-    return bool(more) or problem.has_carriers or problem.has_trucks
-
-
 def legs(problem: Problem) -> Ints:
     """Each lane's place in `LEGS`."""
     start, end = problem.lanes.T
@@ -39,13 +33,13 @@ def legs(problem: Problem) -> Ints:
 
 
 def depots_used(plan: Plan) -> int:
-    return int(plan.opened[len(plan.network.problem.sources) :].sum())
+    return int(plan.opened[len(plan.problem.sources) :].sum())
 
 
 def transport(plan: Plan, which: Bools | None = None) -> Transport:
     """Of all the lanes used, or some of them."""
     which = np.ones(len(plan.lanes), dtype=bool) if which is None else which
-    sizes = plan.network.problem.truck_size[plan.lanes]
+    sizes = plan.problem.truck_size[plan.lanes]
     trucked = which & np.isfinite(sizes)
     room = plan.trucks[trucked] @ sizes[trucked]
     return Transport(
@@ -58,12 +52,12 @@ def transport(plan: Plan, which: Bools | None = None) -> Transport:
 
 def by_leg(plan: Plan) -> dict[str, Transport]:
     """Every leg that has a lane, used or not."""
-    leg = legs(plan.network.problem)
+    leg = legs(plan.problem)
     return {LEGS[k]: transport(plan, leg[plan.lanes] == k) for k in np.unique(leg)}
 
 
 def by_carrier(plan: Plan) -> dict[str, Transport]:
-    carriers = plan.network.problem.carrier
+    carriers = plan.problem.carrier
     return {
         name or NO_CARRIER: transport(plan, carriers[plan.lanes] == name)
         for name in dict.fromkeys(carriers.tolist())
@@ -72,29 +66,23 @@ def by_carrier(plan: Plan) -> dict[str, Transport]:
 
 def by_product(plan: Plan) -> dict[str, Transport]:
     """The quantity is that delivered. Trucks belong to no one product."""
-    products = plan.network.problem.products
+    products = plan.problem.products
     costs = dict.fromkeys(products, Interval(0, 0))
     for shipment in plan.shipments:
         costs[shipment.product or products[0]] += shipment.cost
-    delivered = plan.received.reshape(len(products), -1).sum(axis=1).tolist()
+    delivered = plan.problem.keys("destination").grid(plan.received).sum(axis=1).tolist()
     return {p: Transport(q, 0, None, costs[p]) for p, q in zip(products, delivered, strict=True)}
 
 
 def cost_parts(plan: Plan) -> dict[str, Interval]:
-    """They add up to the plan's cost. A network lists those that cost anything.
-
-    A plain problem lists its three, unless the lanes are the whole cost.
-    """
-    problem, sources = plan.network.problem, len(plan.network.problem.sources)
-    if not is_network(problem):
-        others = {"Opening sources": plan.opening_cost, "Shortage": plan.shortage_cost}
-        return {"Lanes": plan.lane_cost} | others if any(c.high for c in others.values()) else {}
+    """Those that cost anything. They add up to the plan's cost."""
+    problem, sources = plan.problem, len(plan.problem.sources)
     charges = np.zeros(len(problem.lanes))
     charges[plan.lanes] = plan.trucks
     trucked = np.isfinite(problem.truck_size)
     parts = {
         "Production": plan.production_cost,
-        "Transport, by the unit": problem.unit_cost.total(plan.flows),
+        "Transport, by the unit": plan.freight,
         "Transport, by the truck": problem.fixed_charge.total(charges * trucked),
         "Transport, fixed charges": problem.fixed_charge.total(charges * ~trucked),
         "Handling at depots": plan.handling_cost,
@@ -107,12 +95,12 @@ def cost_parts(plan: Plan) -> dict[str, Interval]:
 
 def uncertain_costs(plan: Plan) -> list[tuple[str, float]]:
     """Each lane's and each site's costs in words, with what they add to the ±, the most first."""
-    network, problem, (low, high) = plan.network, plan.network.problem, plan.lane_costs
+    crisp, problem, (low, high) = plan.crisp, plan.problem, plan.lane_costs
     kinds: list[tuple[str, Callable[[int], str], Floats]] = [
         ("transport from", lambda k: problem.lane_name(plan.lanes[k]), (high - low) / 2),
         ("production at", problem.supply_name, problem.production_cost.width * plan.shipped),
         ("handling at", problem.depots.__getitem__, problem.handling_cost.width * plan.throughput),
-        ("opening", problem.starts.__getitem__, network.opening_cost.width * plan.opened),
+        ("opening", problem.starts.__getitem__, crisp.opening_cost.width * plan.opened),
         ("shortage at", problem.demand_name, problem.shortage_cost.width * plan.shortage),
     ]
     found = [

@@ -65,7 +65,7 @@ def answer(result: Result) -> str:
 def choice(result: Result) -> str:
     """What the plan does, and why this one."""
     plan, problem = result.plan, result.problem
-    if plan.network.is_exact:
+    if plan.crisp.is_exact:
         why = "No cost is a range, so it aims simply for the least cost."
     elif result.method in METHODS:
         why = f"It aims to be {METHODS[result.method].purpose} (the {result.method} method)."
@@ -94,7 +94,7 @@ def _trucks(plan: Plan) -> list[str]:
 def unmet(plan: Plan) -> list[str]:
     """Who goes short, the largest shortage first."""
     short = plan.shortage
-    entries = Entries.of_demand(plan.network.problem, short > 0).largest_first(short)
+    entries = Entries.of_demand(plan.problem, short > 0).largest_first(short)
     if not entries:
         return []
     places = [
@@ -103,7 +103,7 @@ def unmet(plan: Plan) -> list[str]:
     ]
     where = listed(places if len(entries) > 1 else entries.names)
     lines = [f"It leaves {quantity(short.sum())} of demand unmet, at {where}."]
-    if plan.network.shortfall:
+    if plan.crisp.shortfall:
         lines.append("Not all the demand can be met, so it ships as much as it can.")
     return lines
 
@@ -155,7 +155,7 @@ def assumption(result: Result) -> str:
     if result.served is None:
         return text
     text += f" Its lanes could serve everyone in {percent(result.served)} of futures."
-    if result.served < 0.95 and not result.plan.network.shortfall:
+    if result.served < 0.95 and not result.plan.crisp.shortfall:
         text += " To raise that, set a Service level, such as 0.95."
     return text
 

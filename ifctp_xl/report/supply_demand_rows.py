@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ifctp_xl.model.arrays import Bools, Floats, Ints
+from ifctp_xl.model.keyed import Keys
 from ifctp_xl.model.problem import Problem
 
 
@@ -20,8 +21,8 @@ class Entries:
 
     @classmethod
     def of(cls, places: tuple[str, ...], products: tuple[str, ...], shown: Bools) -> Entries:
-        place, product = np.nonzero(shown.reshape(len(products) or 1, len(places)).T)
-        return cls(product * len(places) + place, places, products)
+        entries = np.flatnonzero(shown)
+        return cls(entries[Keys(len(places)).by_row(entries)], places, products)
 
     @classmethod
     def of_supply(cls, problem: Problem, shown: Bools | None = None) -> Entries:
@@ -35,6 +36,10 @@ class Entries:
         shown = as_listed(problem, problem.demand.high > 0) if shown is None else shown
         return cls.of(problem.destinations, problem.products, shown)
 
+    @property
+    def keys(self) -> Keys:
+        return Keys(len(self.place_names), len(self.product_names) or 1)
+
     def __len__(self) -> int:
         return len(self.indices)
 
@@ -44,7 +49,7 @@ class Entries:
 
     @cached_property
     def place_numbers(self) -> Ints:
-        return self.indices % len(self.place_names)
+        return self.keys.row(self.indices)
 
     @cached_property
     def places(self) -> list[str]:
@@ -53,7 +58,7 @@ class Entries:
     @cached_property
     def products(self) -> list[str | None]:
         names = self.product_names or (None,)
-        return [names[k] for k in (self.indices // len(self.place_names)).tolist()]
+        return [names[k] for k in self.keys.product(self.indices).tolist()]
 
     @property
     def names(self) -> list[str]:
@@ -63,20 +68,7 @@ class Entries:
 
 
 def as_listed(problem: Problem, wanted: Bools) -> Bools:
-    """Those wanted, and the first product of any place or lane that would have no entry."""
+    """Those wanted, and the first product of any place that would have no entry."""
     shown = wanted.reshape(len(problem.products) or 1, -1).copy()
     shown[0] |= ~shown.any(axis=0)
     return shown.ravel()
-
-
-def arcs_by_lane(problem: Problem, shown: Bools) -> Ints:
-    """The arcs shown, lane by lane."""
-    lane, product = np.nonzero(shown.reshape(len(problem.products) or 1, -1).T)
-    return product * len(problem.lanes) + lane
-
-
-def usable_arcs(problem: Problem) -> Bools:
-    """Those whose product the lane carries, its source makes, and its destination takes."""
-    if len(problem.products) <= 1:
-        return np.ones(len(problem.lanes), dtype=bool)
-    return np.isin(np.arange(len(problem.unit_cost)), problem.usable)

@@ -4,7 +4,8 @@ import numpy as np
 
 from ifctp_xl import Problem
 from ifctp_xl.engine.milp.goal_solver import GoalSolver
-from ifctp_xl.model.crisp.network import Network
+from ifctp_xl.graph.graph import Graph
+from ifctp_xl.model.crisp.crisp_problem import CrispProblem
 from ifctp_xl.model.settings import Settings
 
 
@@ -41,8 +42,8 @@ def seeded(seed, m=4, n=6, *, rules=(), spare=1.3, missing=0.2, money=1.0, goods
     return Problem(supply * goods, demand * goods, unit_cost, fixed_charge, lanes=lanes, **given)
 
 
-def network_of(problem, **options):
-    return Network.of(problem, Settings(**options))
+def graph_of(problem, **options):
+    return Graph.of(CrispProblem.of(problem, Settings(**options)))
 
 
 def exactly(network, goal):

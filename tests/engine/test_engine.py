@@ -19,7 +19,7 @@ from ifctp_xl.engine.schedule.decomposer import Decomposer
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
 from ifctp_xl.engine.search import primal_heuristics
 from ifctp_xl.model.settings import Settings
-from tests.engine.networks import exactly, network_of, seeded
+from tests.engine.networks import exactly, graph_of, seeded
 from tests.methods.test_against_brute_force import check_compromise
 from tests.oracle import hard_problem, tiny_problem
 
@@ -99,13 +99,13 @@ def test_a_tie_on_other_lanes_is_still_broken(monkeypatch):
     charges = np.stack([np.full((3, 4), 10), high], axis=-1)
     problem = Problem([9, 9, 9], [4, 4, 4, 4], np.ones((3, 4)), charges)
     steadiest = exactly(
-        network_of(problem), Goal("", (OBJECTIVES["width"],), (CHEAPEST.pieces[0] - 56,))
+        graph_of(problem), Goal("", (OBJECTIVES["width"],), (CHEAPEST.pieces[0] - 56,))
     )
     assert solve(problem, method="best-case").cost.width == approx(steadiest.cost.width)
 
 
 def test_only_the_best_plan_is_shown_to_be_alone():
-    network = network_of(seeded(1))
+    network = graph_of(seeded(1))
     milp, best = GoalSolver(network, Settings(), lambda: False), exactly(network, CHEAPEST)
     other = exactly(network, Goal("", (OBJECTIVES["width"],)))
     assert list(milp.minimise(CHEAPEST, 60, best, trusted=True).unique.lanes) == list(best.lanes)
@@ -148,7 +148,7 @@ def paused_proof(network):
 
 
 def test_a_paused_proof_goes_on_to_the_optimum():
-    network = network_of(seeded(0, 5, 9))
+    network = graph_of(seeded(0, 5, 9))
     attempt = paused_proof(network).advance(WorkBudget(math.inf))
     assert attempt.finished
     assert attempt.plan.cost.low == approx(exactly(network, CHEAPEST).cost.low)
@@ -156,7 +156,7 @@ def test_a_paused_proof_goes_on_to_the_optimum():
 
 def test_a_paused_proof_ends_when_nothing_refers_to_it():
     before = set(threading.enumerate())
-    proof = paused_proof(network_of(seeded(0, 20, 30, spare=1)))
+    proof = paused_proof(graph_of(seeded(0, 20, 30, spare=1)))
     (thread,) = set(threading.enumerate()) - before
     del proof
     gc.collect()

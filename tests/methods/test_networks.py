@@ -12,6 +12,7 @@ from pytest import approx
 import ifctp_xl
 from ifctp_xl import NoPlanError, Problem, solve
 from ifctp_xl.engine import Clock
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.methods.uncertainty.futures import futures, serves
 from ifctp_xl.model.interval_array import Intervals
 from ifctp_xl.model.schema import COSTS
@@ -104,14 +105,15 @@ def test_other_units_give_the_same_plan(seed):
     )
 
 
-def with_figures(case, plan, supply, demand, capacity):
+def with_figures(case, graph, plan, supply, demand, capacity):
     """The case on the plan's lanes alone, with single figures."""
-    case, problem = copy.deepcopy(case), plan.network.problem
+    case, problem = copy.deepcopy(case), plan.problem
     case.lanes = [case.lanes[k] for k in plan.lanes]
-    for places, key, figures in (
-        (case.sources, "supply", supply),
-        (case.destinations, "demand", demand),
+    for places, key, nodes, draws in (
+        (case.sources, "supply", graph.supplies, supply),
+        (case.destinations, "demand", graph.demands, demand),
     ):
+        figures = np.bincount(nodes.entry, draws, len(getattr(problem, key)))
         for place, values in zip(
             places.values(), figures.reshape(len(case.products), -1).T, strict=True
         ):
@@ -131,10 +133,12 @@ def test_the_futures_served_are_those_that_an_independent_model_can_serve(featur
     for seed in (0, 20, 40):
         case = solvable((*features, "protection"), seed)
         plan = solve(case.problem, method="expected", **QUICK, **case.options).plan
-        (batch,) = futures(case.problem, Settings(draws=100), Clock(60))
+        (batch,) = futures(graph := Graph.of(plan.crisp), Settings(draws=100), Clock(60))
         draws = list(zip(*batch, strict=True))[:25]
-        found = [Reference(with_figures(case, plan, *draw)).minimise({}) == 0 for draw in draws]
-        assert serves(plan, batch)[:25].tolist() == found
+        found = [
+            Reference(with_figures(case, graph, plan, *draw)).minimise({}) == 0 for draw in draws
+        ]
+        assert serves(graph, plan, batch)[:25].tolist() == found
         outcomes += found
     assert 0 < sum(outcomes) < len(outcomes)
 

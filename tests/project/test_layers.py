@@ -10,6 +10,7 @@ from tests.workbooks import ROOT
 PACKAGE = ROOT / "ifctp_xl"
 LAYERS = [
     "model",
+    "graph",
     "engine",
     "methods",
     "api",

@@ -78,6 +78,6 @@ def test_edited_quantities_are_priced_and_checked_as_the_product_does(books, nam
     plan, sheet = evaluate(problem, flows, **LIMITS), load(books[name][1])[WHAT_IF]
     low, _, high, *_ = row_of(sheet, "These quantities")
     assert (low, high) == approx((plan.cost.low, plan.cost.high))
-    tables = (table_under(sheet, t) for t in ("From", "Source", "Depot", "Destination", "Sites"))
+    tables = (table_under(sheet, t) for t in ("From", "Source", "Depot", "Destination", "Limit"))
     assert [row["Check"] for rows in tables for row in rows if row["Check"] != "ok"] == complaints
     assert row_of(sheet, "Limits broken")[0] == len(plan.breaches) == len(complaints)

@@ -96,7 +96,7 @@ def test_shortage_and_opening_costs_are_shown():
     assert actions.solve(book).data["shortages"] == [{"to": "D2", "quantity": 19}]
     summary = load(book)["IFCTP Summary"]
     assert "leaves 19 of demand unmet, at D2" in text_of(summary)
-    assert row_of(summary, "Opening sources")[:3] == [50, 20, 70]
+    assert row_of(summary, "Opening sources")[:3] == [50, 70, 60]
     assert row_of(summary, "D2")[:4] == [19, 19, 95, 95]
 
 

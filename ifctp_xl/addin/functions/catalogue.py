@@ -185,7 +185,7 @@ def ifctp_check(solves: Solves, *arguments: Argument) -> Answer:
         problem, settings = _posed(arguments[:-1])
         solves.answer(_solution, problem, settings, part="ifctp_status")
     else:
-        problem = _own_plan(*arguments[:4], allocation, rest[-1]).network.problem
+        problem = _own_plan(*arguments[:4], allocation, rest[-1]).problem
     sizes = {"source": problem.sources, "destination": problem.destinations, "lane": problem.lanes}
     return f"OK: {listed([counted(len(each), noun) for noun, each in sizes.items()])}."
 

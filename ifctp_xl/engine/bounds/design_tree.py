@@ -23,6 +23,7 @@ from ifctp_xl.engine.milp.backends.highs import LoadedLp
 from ifctp_xl.engine.milp.formulation import Formulation
 from ifctp_xl.engine.milp.goal_solver import Attempt, GoalSolver
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.arrays import Floats, Ints
 from ifctp_xl.model.plan import Plan
@@ -50,11 +51,13 @@ class _Node:
 class DesignTree:
     """For one goal, from a known plan, and down to a relative `gap`."""
 
-    def __init__(self, goal: Goal, known: Plan, gap: float, budget: WorkBudget) -> None:
+    def __init__(
+        self, graph: Graph, goal: Goal, known: Plan, gap: float, budget: WorkBudget
+    ) -> None:
         self._goal, self._gap, self._budget = replace(goal, has_tie_break=False), gap, budget
-        self._network, self._best = known.network, known
+        self._graph, self._best = graph, known
         self._model = model = Formulation(
-            self._network, goal, slack=tolerances.COST, at_most=goal(known.cost)
+            self._graph, goal, slack=tolerances.COST, at_most=goal(known.cost)
         )
         self._design, program = model.design, model.program
         self._lp = LoadedLp(program.relaxed().scaled(model.objective_size), self._design)
@@ -128,13 +131,13 @@ class DesignTree:
 
     def _kernel(self, values: Floats) -> Ints:
         """The lanes that a leaf uses, and the deliveries from its sites that cost least to fill."""
-        model, network, program = self._model, self._network, self._model.program
+        model, graph, program = self._model, self._graph, self._model.program
         used = model.lanes[values[model.use] > tolerances.PROOF]
         columns = np.concatenate([model.ship, model.use, model.trucks.more])
-        lanes = np.concatenate([network.lane[model.arcs], model.lanes, model.trucks.lanes])
+        lanes = np.concatenate([graph.lane[model.arcs], model.lanes, model.trucks.lanes])
         filled = self._lp.reduced_costs()[columns] * (program.upper / program.size)[columns]
-        regret = np.bincount(lanes, filled, len(network.start))
-        at_hand = network.sites_on(used)[network.start] & network.delivers
+        regret = np.bincount(lanes, filled, len(graph.start))
+        at_hand = graph.sites_on(used)[graph.start] & graph.delivers
         spare = np.setdiff1d(model.lanes[at_hand[model.lanes]], used)
         return np.union1d(used, spare[np.argsort(regret[spare], kind="stable")[:_SPARE_LANES]])
 
@@ -143,10 +146,10 @@ class DesignTree:
         self._lowest_closed = min(self._lowest_closed, node.bound)
         if node.lanes is None or node.bound >= self._cutoff:
             return
-        goal, network, budget = self._goal, self._network, self._budget
-        seconds = _LEAF_SECONDS + _LEAF_SECONDS_AN_ARC * len(node.lanes) * network.products
+        goal, graph, budget = self._goal, self._graph, self._budget
+        seconds = _LEAF_SECONDS + _LEAF_SECONDS_AN_ARC * len(graph.arcs_of(node.lanes))
         settings = Settings(gap=_LEAF_GAP * (10 if goal.unit else 1))
-        milp = GoalSolver(network, settings, lambda: not budget.seconds, dives=True)
+        milp = GoalSolver(graph, settings, lambda: not budget.seconds, dives=True)
         plan = milp.minimise(goal, min(seconds, budget.seconds), lanes=node.lanes).plan
         if plan and goal.prefers(plan.cost, self._best.cost):
             self._best = plan

@@ -17,13 +17,12 @@ from ifctp_xl.engine.goal import Goal, Linear
 from ifctp_xl.engine.milp.backends import solvers
 from ifctp_xl.engine.milp.cost_scale import CostScale
 from ifctp_xl.engine.milp.formulation import plan_of
-from ifctp_xl.engine.milp.network_rows import add_allowances, add_balance, add_site_limits, put_at
-from ifctp_xl.engine.milp.program import Builder
+from ifctp_xl.engine.milp.graph_program import GraphProgram
 from ifctp_xl.engine.rank_within_groups import ranks_within
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.arrays import Bools, Floats, Ints
-from ifctp_xl.model.crisp.network import Network
 from ifctp_xl.model.plan import Plan
 
 _MOST_ARCS_AT_ONCE = 3000
@@ -63,22 +62,22 @@ class Relaxed:
         return np.flatnonzero(kept)
 
 
-def relax(network: Network, goal: Goal, budget: WorkBudget, known: Plan | None = None) -> Relaxed:
+def relax(graph: Graph, goal: Goal, budget: WorkBudget, known: Plan | None = None) -> Relaxed:
     """A large network starts from a few lanes, among them a known plan's, and adds what pays."""
-    dual = Lagrangian(network)
+    dual = Lagrangian(graph)
     mix = sum(goal.pieces[1:], goal.pieces[0]) / len(goal.pieces)
     prices = dual.cheapest_routes(mix)
     best = Relaxed(mix, *dual.bound(mix, prices))
 
-    scale = CostScale(network, goal, goal(known.cost) if known else math.inf)
+    scale = CostScale(graph, goal, goal(known.cost) if known else math.inf)
     chosen, liking = dual.usable, dual.least_reduced(mix, prices)
-    if chosen.sum() * network.products > _MOST_ARCS_AT_ONCE:
-        chosen = _best_few(network, liking, dual.usable) | network.required
+    if chosen[graph.lane].sum() > _MOST_ARCS_AT_ONCE:
+        chosen = _best_few(graph, liking, dual.usable) | graph.required
         if known is not None:
             chosen[known.lanes] = True
-    rounds = budget if network.is_plain else budget.part(_SHARE_FOR_ROUNDS)
+    rounds = budget if graph.is_plain else budget.part(_SHARE_FOR_ROUNDS)
     # Links can make many products slow to solve, so a first round without them secures a bound.
-    linked = network.products == 1 or chosen.sum() * network.products <= _MOST_ARCS_LINKED
+    linked = graph.products == 1 or chosen[graph.lane].sum() <= _MOST_ARCS_LINKED
     while (budget if best.plan is None else rounds).seconds:
         links = liking if linked else None
         solved = _solve(dual, np.flatnonzero(chosen), links, goal, scale, budget)
@@ -93,18 +92,18 @@ def relax(network: Network, goal: Goal, budget: WorkBudget, known: Plan | None =
         priced = Relaxed(mix, *dual.bound(mix, prices))
         best = replace(priced if priced.bound >= best.bound else best, plan=plan, prices=prices)
         reduced = dual.least_reduced(mix, prices)
-        wanted = dual.usable & ~chosen & (reduced < -tolerances.COST * prices.demand.max())
+        wanted = dual.usable & ~chosen & (reduced < -tolerances.COST * prices.demand.max(initial=0))
         if linked and not wanted.any():
             break
-        chosen = chosen | _best_few(network, reduced, wanted) if linked else chosen
+        chosen = chosen | _best_few(graph, reduced, wanted) if linked else chosen
         linked = True
     return best
 
 
-def _best_few(network: Network, scores: Floats, among: Bools) -> Bools:
+def _best_few(graph: Graph, scores: Floats, among: Bools) -> Bools:
     lanes, chosen = np.flatnonzero(among), np.zeros(len(among), bool)
-    few = max(_LANES_A_ROUND // network.products, _LANES_A_ROUND // 2)
-    for ends in (network.start, network.end):
+    few = max(_LANES_A_ROUND // graph.products, _LANES_A_ROUND // 2)
+    for ends in (graph.start, graph.end):
         chosen[lanes[ranks_within(ends[lanes], scores[lanes]) < few]] = True
     return chosen
 
@@ -121,51 +120,33 @@ def _solve(
 
     `liking` ranks the lanes for `_link_groups`. Without it, no arc is tied to its site.
     """
-    network, build = dual.network, Builder()
-    arcs, unmet = network.arcs_of(lanes), np.flatnonzero(network.may_go_short)
+    graph, arcs = dual.graph, dual.graph.arcs_of(lanes)
     arcs = arcs[dual.most[arcs] > 0]
-    most, optional = dual.most[arcs], np.flatnonzero(dual.optional)
-    ship = build.columns("ship", arcs, lower=dual.least[arcs], upper=most, size=most)
-    short = build.columns(
-        "short", unmet, upper=network.most_short[unmet], size=network.most_short[unmet]
-    )
-    opened = build.columns("open", optional, upper=1)
-    switch = np.full(network.sites, -1)
-    switch[optional] = opened
+    rows = GraphProgram(graph, arcs, dual.most, least=dual.least[arcs], whole=False)
+    build, most, ship = rows.build, dual.most[arcs], rows.ship.columns
+    rows.add_shortages(graph.most_short)
+    rows.add_site_switches(np.flatnonzero(dual.optional), integer=False)
+    supply = rows.add_supplies(dual.supply)
+    capacity = rows.add_depot_capacities(np.arange(graph.depots), dual.room)
+    balance = rows.add_balance(dual.through)
+    demand = rows.add_demands(graph.target, np.inf, graph.target)
+    ruled = [rows.add_rule(rule) for rule in dual.rules]
 
-    def add_capacity(name: str, room: Floats, sites: Ints, of_arcs: Ints) -> Ints:
-        labels, has = np.arange(len(room)), switch[sites] >= 0
-        rows = build.rows(name, labels, upper=room * ~has, size=room)
-        put_at(build, rows, labels, of_arcs, ship)
-        build.put(rows[has], switch[sites[has]], -room[has])
-        return rows
-
-    first = network.sources
-    supply = add_capacity("supply", dual.supply, dual.supply_site, network.source[arcs])
-    depots, start = np.arange(first, network.sites), network.start[network.lane[arcs]]
-    capacity = add_capacity("capacity", dual.room, depots, start - first)
-    balance = add_balance(build, network, arcs, ship, dual.through)
-    nodes = np.arange(len(network.demand))
-    demand = build.rows("demand", nodes, lower=network.target, size=network.target)
-    put_at(build, demand, nodes, network.destination[arcs], ship)
-    build.put(demand[unmet], short)
-    allowances = add_allowances(build, network, (arcs, ship), (unmet, short))
-    add_site_limits(build, network, optional, opened)
-
+    start = graph.start[rows.lane]
     linked = np.flatnonzero(dual.optional[start] & (liking is not None))
-    keys = linked if liking is None else _link_groups(network, arcs[linked], liking)
+    keys = linked if liking is None else _link_groups(graph, arcs[linked], liking)
     _, member, group = np.unique(keys, return_index=True, return_inverse=True)
     total = np.bincount(group, most[linked], len(member))
     links = build.rows("opens", np.arange(len(member)), upper=0, size=total)
     build.put(links[group], ship[linked])
-    build.put(links, switch[start[linked[member]]], -total)
+    build.put(links, rows.open.of(start[linked[member]]), -total)
 
-    priced = np.concatenate([ship, short, opened])
+    priced = np.concatenate([ship, rows.short.columns, rows.open.columns])
 
     def rates(line: Linear) -> Floats:
-        shortage = line.rates(network.problem.shortage_cost)
-        opening = line.rates(network.opening_cost)
-        true = np.concatenate([dual.rates(line)[arcs], shortage[unmet], opening[optional]])
+        shortage = line.rates(graph.shortage_cost)[rows.short.at]
+        opening = line.rates(graph.opening_cost)[rows.open.at]
+        true = np.concatenate([dual.rates(line)[arcs], shortage, opening])
         return scale.clipped(line, true, build.sizes[priced])
 
     def add_row(line: Linear, slack: float) -> Ints:
@@ -198,19 +179,25 @@ def _solve(
         return None
     weights = [share / sum(shares) for share in shares] + [weight(row) for row in cap_rows]
     parts = [line * w for line, w in zip((*goal.pieces, *goal.caps), weights, strict=True)]
-    plan = plan_of(network, arcs, (solution.values * program.size)[ship])
-    signed = duals[demand], -duals[supply], -duals[capacity], -duals[allowances]
-    prices = Prices(duals[balance], *(np.maximum(price, 0) for price in signed))
+    plan = plan_of(graph, arcs, (solution.values * program.size)[ship])
+    # A dual of the wrong sign is the solver's rounding, and would make the bound false.
+    floors, ceilings = np.isfinite(program.row_lower), np.isfinite(program.row_upper)
+    duals *= np.where(duals > 0, floors, ceilings)
+    of_rules = tuple(
+        np.bincount(own.which, duals[own.rows], len(rule.labels)).astype(float)
+        for rule, own in zip(dual.rules, ruled, strict=True)
+    )
+    prices = Prices(-duals[supply], duals[demand], duals[balance], -duals[capacity], of_rules)
     return sum(parts[1:], parts[0]), prices, plan
 
 
-def _link_groups(network: Network, arcs: Ints, liking: Floats) -> Ints:
+def _link_groups(graph: Graph, arcs: Ints, liking: Floats) -> Ints:
     """A key for each arc. Arcs with one key leave the same site."""
     if len(arcs) <= _MOST_ARCS_LINKED:
         return arcs
-    ranks, lanes = ranks_within(network.end, liking), network.lane[arcs]
-    favourites = np.zeros(len(network.problem.ends), np.int64)
+    ranks, lanes = ranks_within(graph.end, liking), graph.lane[arcs]
+    favourites = np.zeros(len(graph.problem.ends), np.int64)
     for rank in (0, 1):
-        favourites *= network.sites
-        favourites[network.end[ranks == rank]] += network.start[ranks == rank]
-    return np.asarray(favourites[network.end[lanes]] * network.sites + network.start[lanes])
+        favourites *= graph.sites
+        favourites[graph.end[ranks == rank]] += graph.start[ranks == rank]
+    return np.asarray(favourites[graph.end[lanes]] * graph.sites + graph.start[lanes])

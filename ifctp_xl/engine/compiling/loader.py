@@ -19,7 +19,8 @@ from ifctp_xl.engine.goal import OBJECTIVES, Goal
 from ifctp_xl.engine.schedule.clock import Clock
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
 from ifctp_xl.engine.schedule.workers import EXITING, gather, in_background
-from ifctp_xl.model.crisp.network import Network
+from ifctp_xl.graph.graph import Graph
+from ifctp_xl.model.crisp.crisp_problem import CrispProblem
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.settings import Settings
 
@@ -35,11 +36,13 @@ def warm_up() -> None:
     """Compile and cache the search and the decomposition, so that no solve has to wait."""
     from ifctp_xl.engine.bounds.decomposition.node import warm_up_ascent
     from ifctp_xl.engine.search.annealing.cooling_schedule import search
-    from ifctp_xl.engine.search.annealing.flow_graph import Graph
+    from ifctp_xl.engine.search.annealing.flow_graph import FlowGraph
 
     problem, low = Problem([3, 3], [1, 2], np.ones((2, 2)), np.ones((2, 2))), OBJECTIVES["low"]
     for single_source in (False, True):
-        graph = Graph.of(Network.of(problem, Settings(single_source=single_source)))
+        graph = FlowGraph.of(
+            Graph.of(CrispProblem.of(problem, Settings(single_source=single_source)))
+        )
         search(graph, Goal("warming up", (low,)), low, WorkBudget(1), [0])
     warm_up_ascent()
 

@@ -9,14 +9,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ifctp_xl.engine.feasibility.limits_model import LimitsModel, Rule
+from ifctp_xl.engine.feasibility.limits_model import LimitsModel
 from ifctp_xl.engine.milp.backends import solvers
 from ifctp_xl.engine.milp.program import Builder, Program
 from ifctp_xl.engine.schedule.clock import Clock
 from ifctp_xl.engine.schedule.workers import watch
+from ifctp_xl.graph.graph import Graph
+from ifctp_xl.graph.rows import Label
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.arrays import Floats, Ints, significant
-from ifctp_xl.model.crisp.network import Network
+from ifctp_xl.model.crisp.crisp_problem import CrispProblem
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.settings import Settings
 
@@ -39,14 +41,19 @@ def highest_protection(
     """The highest protection found to have a plan, if any has, and whether that is proven."""
     if settings.whole_units:
         return _bisect_protection(problem, settings, clock)
-    network = _loosest(problem, settings, 0)
-    model = LimitsModel(network, reach=problem.demand.high)
+    graph = _loosest(problem, settings, 0)
+    model = LimitsModel(graph, reach=problem.demand.high[graph.demands.entry])
     level = model.build.columns("protection", np.arange(1), upper=1)
-    for rows, spread in (
-        (model.supply, 2 * problem.supply.width),
-        (model.demand, -2 * problem.demand.width * ~model.optional),
-        (model.depots, 2 * problem.depot_capacity.width[network.depot_capacity < np.inf]),
-    ):
+    rise = 2 * problem.demand.width[graph.demands.entry]
+    shifts = [
+        (model.supply, 2 * problem.supply.width[graph.supplies.entry]),
+        (model.demand, -rise * ~model.optional),
+        (model.no_surplus, -rise[: len(model.no_surplus)]),
+    ]
+    for rule, (which, rows, _) in model.rules.items():
+        if rule.ranged:
+            shifts.append((rows, 2 * getattr(problem, rule.ranged).width[rule.labels[which]]))
+    for rows, spread in shifts:
         model.build.put(rows, level.repeat(len(rows)), spread)
     answer = _minimise(model, level, -1, clock)
     if answer.amounts is None:
@@ -62,8 +69,8 @@ def _bisect_protection(
     holds, fails = -1, _LEVELS + 1
     while fails - holds > 1:
         level = (holds + fails) // 2
-        network = _loosest(problem, settings, level / _LEVELS)
-        model = LimitsModel(network)
+        graph = _loosest(problem, settings, level / _LEVELS)
+        model = LimitsModel(graph)
         answer = _minimise(model, np.arange(0), 0, clock)
         if answer.amounts is None and not answer.proven:
             break
@@ -71,38 +78,36 @@ def _bisect_protection(
     return None if holds < 0 else holds / _LEVELS, fails - holds == 1
 
 
-def _loosest(problem: Problem, settings: Settings, protection: float) -> Network:
-    network = Network.of(problem, settings.replace(protection=protection))
-    return network.with_shortfall() if settings.allow_shortfall else network
+def _loosest(problem: Problem, settings: Settings, protection: float) -> Graph:
+    crisp = CrispProblem.of(problem, settings.replace(protection=protection))
+    return Graph.of(crisp.with_shortfall() if settings.allow_shortfall else crisp)
 
 
-def least_extra_supply(network: Network, clock: Clock) -> Answer:
-    """How much to add at each source, the least in all, for a plan to exist."""
-    model = LimitsModel(network, elastic=True)
-    made = (network.problem.supply.high > 0) | (network.products == 1)
-    return _least_slack(model, model.supply, -1, np.where(made, np.inf, 0), clock)
+def least_extra_supply(graph: Graph, clock: Clock) -> Answer:
+    """How much to add to each supply, the least in all, for a plan to exist."""
+    model = LimitsModel(graph, elastic=True)
+    return _least_slack(model, model.supply, -1, np.inf, clock)
 
 
-def least_cut_in_demand(network: Network, clock: Clock) -> Answer:
+def least_cut_in_demand(graph: Graph, clock: Clock) -> Answer:
     """How much to take off each demand, the least in all, for a plan to exist."""
-    model = LimitsModel(network)
-    return _least_slack(model, model.demand, 1, network.need, clock)
+    model = LimitsModel(graph)
+    return _least_slack(model, model.demand, 1, graph.need, clock)
 
 
 def fewest_to_drop(
-    network: Network, kept: Collection[Rule], clock: Clock
-) -> tuple[list[Rule] | None, bool]:
+    graph: Graph, kept: Collection[Label], clock: Clock
+) -> tuple[list[Label] | None, bool]:
     """The fewest rules, none of those kept, without which a plan exists; and if that is proven."""
-    model = LimitsModel(network, kept=kept)
-    answer = _minimise(model, model.drops, 1, clock)
+    model = LimitsModel(graph)
+    labels, drops = model.add_drops(kept)
+    answer = _minimise(model, drops, 1, clock)
     if answer.amounts is None:
         return None, answer.proven
-    return [
-        rule for rule, x in zip(model.rules, answer.amounts, strict=True) if x > 0.5
-    ], answer.proven
+    return [rule for rule, x in zip(labels, answer.amounts, strict=True) if x > 0.5], answer.proven
 
 
-def smallest_hitting_set(sets: Sequence[Collection[Rule]], clock: Clock) -> list[Rule] | None:
+def smallest_hitting_set(sets: Sequence[Collection[Label]], clock: Clock) -> list[Label] | None:
     """The fewest rules that include one from each set. None if time runs out."""
     rules = sorted({rule for members in sets for rule in members})
     build = Builder()
@@ -119,11 +124,13 @@ def smallest_hitting_set(sets: Sequence[Collection[Rule]], clock: Clock) -> list
 def _least_slack(
     model: LimitsModel, rows: Ints, sign: int, most: ArrayLike, clock: Clock
 ) -> Answer:
-    network, build = model.network, model.build
-    size = float(max(network.need.max(), network.forced.max(initial=0))) or 1.0
+    graph, build = model.graph, model.build
+    size = float(max(graph.need.max(initial=0), graph.forced.max(initial=0))) or 1.0
     slack = build.columns("slack", np.arange(len(rows)), upper=most, size=model.size(size))
     build.put(rows, slack, sign)
-    answer = _minimise(model, slack, 1e-3 if network.whole_units else 1 / size, clock)
+    if rows is model.demand and graph.has_floors:
+        build.put(model.no_surplus, slack, sign)
+    answer = _minimise(model, slack, 1e-3 if graph.whole_units else 1 / size, clock)
     if answer.amounts is None:
         return answer
     amounts = np.where(answer.amounts > tolerances.EQUAL * size, significant(answer.amounts, 8), 0)

@@ -11,9 +11,9 @@ import math
 import numpy as np
 
 from ifctp_xl.engine.goal import Goal, Linear
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.arrays import Floats
-from ifctp_xl.model.crisp.network import Network
 from ifctp_xl.model.interval_array import Intervals
 
 _MAGNITUDE = 1e3
@@ -28,8 +28,8 @@ _LARGEST_ENTRY = 1e9
 class CostScale:
     """For the plans that are worth `at_most` so much on a goal."""
 
-    def __init__(self, network: Network, goal: Goal, at_most: float = math.inf) -> None:
-        self._network, self._goal = network, goal
+    def __init__(self, graph: Graph, goal: Goal, at_most: float = math.inf) -> None:
+        self._graph, self._goal = graph, goal
         self._rooms = {piece: max(0.0, at_most - piece.constant) for piece in goal.pieces}
         for cap in goal.caps:
             self._rooms[cap] = min(max(0.0, -cap.constant), self._rooms.get(cap, math.inf))
@@ -40,8 +40,8 @@ class CostScale:
     def _size(self, line: Linear) -> float:
         room = self._rooms[line]
         if not 0 < room < math.inf:
-            return _typical_value(self._network, line) / _MAGNITUDE
-        usual = room if line in self._goal.caps else _typical_value(self._network, line)
+            return _typical_value(self._graph, line) / _MAGNITUDE
+        usual = room if line in self._goal.caps else _typical_value(self._graph, line)
         return min(room, max(usual, room / _WIDEST)) / _MAGNITUDE
 
     def affordable(self, costs: Intervals, wanted: Floats | float = 1.0) -> Floats:
@@ -67,16 +67,16 @@ class CostScale:
         )
 
 
-def _typical_value(network: Network, linear: Linear) -> float:
+def _typical_value(graph: Graph, linear: Linear) -> float:
     """Roughly a good plan's value: one cheap lane a destination, so 999999s do not count."""
-    problem = network.problem
-    full = linear.rates(network.unit_cost) * network.arc_most
-    full += linear.rates(problem.fixed_charge)[network.lane]
-    cheapest = np.full(len(network.demand) + network.products * network.depots, np.inf)
-    paid = (full > 0) & (network.arc_most > 0)
-    np.minimum.at(cheapest, network.destination[paid], full[paid])
+    problem = graph.problem
+    full = linear.rates(graph.unit_cost) * graph.arc_most
+    full += linear.rates(problem.fixed_charge)[graph.lane]
+    cheapest = graph.by_node(np.inf, np.inf, np.inf)
+    paid = (full > 0) & (graph.arc_most > 0)
+    np.minimum.at(cheapest, graph.head[paid], full[paid])
     cheapest = cheapest[np.isfinite(cheapest)]
     if len(cheapest):
         return float(np.sort(cheapest)[(len(cheapest) - 1) // 2] * len(cheapest))
-    others = linear.rates(network.opening_cost).sum()
-    return float(others + linear.rates(problem.shortage_cost) @ network.demand) or 1.0
+    others = linear.rates(graph.opening_cost).sum()
+    return float(others + linear.rates(graph.shortage_cost) @ graph.target) or 1.0

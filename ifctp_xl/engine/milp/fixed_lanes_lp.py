@@ -9,18 +9,18 @@ import numpy as np
 from ifctp_xl.engine.goal import Goal
 from ifctp_xl.engine.milp.backends.highs import LoadedLp
 from ifctp_xl.engine.milp.formulation import Formulation
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.arrays import Ints
-from ifctp_xl.model.crisp.network import Network
 
 
 class FixedLanesLp:
     """Ten times as quick as building a program for each set, but it gives no plan."""
 
-    def __init__(self, network: Network, goal: Goal, lanes: Ints, at_most: float) -> None:
+    def __init__(self, graph: Graph, goal: Goal, lanes: Ints, at_most: float) -> None:
         """The sets will be among these `lanes`, and matter only if worth `at_most` so much."""
-        self._model = model = Formulation(network, goal, lanes, tolerances.COST, at_most=at_most)
-        self._lanes = len(network.start)
+        self._model = model = Formulation(graph, goal, lanes, tolerances.COST, at_most=at_most)
+        self._lanes = len(graph.start)
         self._lp = LoadedLp(model.program.relaxed().scaled(model.objective_size), model.use)
 
     def bound(self, lanes: Ints) -> float:

@@ -16,9 +16,9 @@ from ifctp_xl.engine.milp.cost_scale import CostScale
 from ifctp_xl.engine.milp.formulation import Formulation
 from ifctp_xl.engine.milp.lp_diving import dive
 from ifctp_xl.engine.milp.program import Program
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.arrays import Floats, Ints
-from ifctp_xl.model.crisp.network import Network
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.settings import Settings
 
@@ -74,11 +74,11 @@ class GoalSolver:
     """The exact side of the engine."""
 
     def __init__(
-        self, network: Network, settings: Settings, stopped: Callable[[], bool], dives: bool = False
+        self, graph: Graph, settings: Settings, stopped: Callable[[], bool], dives: bool = False
     ) -> None:
         """One that `dives` first finds plans sooner. Only a stop ends a dive, not the seconds."""
         self._dives = dives
-        self._network, self._settings, self._stopped = network, settings, stopped
+        self.graph, self._settings, self._stopped = graph, settings, stopped
         self._solver = solvers.find_solver(settings.solver)
         self.steerable = self._solver == solvers.HIGHS
         """The solver takes a warm start, reports its progress and can be paused."""
@@ -166,7 +166,7 @@ class GoalSolver:
     ) -> Attempt:
         handicap = (incumbent.lanes, incumbent.margin) if incumbent else None
         at_most = goal(start.cost) if start else math.inf
-        model = Formulation(self._network, goal, lanes, tolerances.COST, handicap, at_most)
+        model = Formulation(self.graph, goal, lanes, tolerances.COST, handicap, at_most)
 
         def attempt(solution: solvers.Solution) -> Attempt:
             if solution.values is None:
@@ -222,11 +222,11 @@ class GoalSolver:
 
         def flows(program: Program, choices: Floats) -> solvers.Solution:
             held = program.fixed(model.choices, choices.round())
-            whole = self._network.whole_units
+            whole = self.graph.whole_units
             return _run(model, held if whole else held.relaxed(), solvers.HIGHS, limits)
 
         for slack in (0.0, tolerances.COST / 2) if goal.caps else (0.0,):
-            model = Formulation(self._network, goal, lanes, slack, at_most=at_most)
+            model = Formulation(self.graph, goal, lanes, slack, at_most=at_most)
             program = model.program.fixed(model.use, np.ones(len(model.use)))
             if like is not None or not len(model.choices):
                 found = flows(program, model.values(like)[model.choices] if like else np.zeros(0))
@@ -249,16 +249,16 @@ class GoalSolver:
         """How far past a plan to look for ties. 0 if no one will ask, or the gap is a loose one."""
         if not goal.has_tie_break or self._settings.gap > tolerances.LOOSE_GAP:
             return 0.0
-        size = CostScale(self._network, goal, goal(plan.cost)).objective
+        size = CostScale(self.graph, goal, goal(plan.cost)).objective
         return max(tolerances.TIE_MARGIN * size, 1e3 * goal.rounding(plan.cost))
 
     def _polish(self, model: Formulation, values: Floats) -> Plan | None:
         """Re-solve the flows on the lanes that are on, so that no trickle runs through the rest."""
         raw, on = model.plan(values), model.lanes_on(values)
-        if self._network.whole_units and raw.feasible and np.isin(raw.lanes, on).all():
+        if self.graph.whole_units and raw.feasible and np.isin(raw.lanes, on).all():
             return raw
         if len(model.choices):
-            like = Plan(self._network, raw.flows * (1 - tolerances.PROOF))  # Trucks may overflow.
+            like = model.plan(values, 1 - tolerances.PROOF)  # Trucks may overflow.
             if held := self.on_lanes(model.goal, on, model.at_most, like).plan:
                 return held
         return (

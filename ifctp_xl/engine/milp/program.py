@@ -10,13 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ifctp_xl.model.arrays import Bools, Floats, Ints, significant
+from ifctp_xl.model.keyed import positions
 
 
 @dataclass(frozen=True, eq=False)
 class Program:
     """Minimise `cost @ x`, with `row_lower <= A @ x <= row_upper` and `lower <= x <= upper`.
 
-    A is given by its entries, sorted by row. Each row is an equation or has one finite side.
+    A is given by its entries, sorted by row. A row may have one finite side, or two.
     `size` and `row_size` are typical magnitudes, from which `scaled` removes the units.
     """
 
@@ -143,7 +144,10 @@ class _Records:
 
 
 class Builder:
-    """Collects a Program. Blocks are named `name_label`, with labels counted from 1."""
+    """Collects a Program. Blocks are named `name_label`, with labels counted from 1.
+
+    PuLP knows columns and rows by those names, so no two may share one.
+    """
 
     def __init__(self) -> None:
         self._columns, self._rows, self._entries = _Records(4), _Records(3), _Records(3)
@@ -182,9 +186,23 @@ class Builder:
         """Those of the columns so far."""
         return self._columns.field(-1)
 
+    @property
+    def bounds(self) -> Floats:
+        """Their lower bounds, and their upper."""
+        return self._columns.fields()[:2]
+
     def put(self, rows: ArrayLike, columns: Ints, values: ArrayLike = 1.0) -> None:
         """Set entries of the matrix. No entry may be set twice."""
         self._entries.add(len(columns), rows, columns, values)
+
+    def put_at(
+        self, rows: Ints, labels: Ints, keys: Ints, columns: Ints, values: Floats | float = 1.0
+    ) -> None:
+        """Enter each column in the row that is labelled with its key, if there is one."""
+        if len(labels) and len(keys):
+            found = (at := positions(labels, keys)) >= 0
+            each = values[found] if isinstance(values, np.ndarray) else values
+            self.put(rows[at[found]], columns[found], each)
 
     def build(self, objective: Ints, costs: ArrayLike) -> Program:
         lower, upper, integer, size = self._columns.fields()

@@ -12,11 +12,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ifctp_xl.engine.milp.network_rows import put_at
+from ifctp_xl.engine.milp.graph_program import GraphProgram
 from ifctp_xl.engine.milp.program import Builder
 from ifctp_xl.model.arrays import Floats, Ints
 from ifctp_xl.model.crisp.flows import trucks_for
-from ifctp_xl.model.crisp.network import Network
 from ifctp_xl.model.plan import Plan
 
 _MOST_SIZES = 3
@@ -28,22 +27,14 @@ _LEAST_PART_LOAD = 0.01
 class Trucks:
     """Adds its columns and rows to a program.
 
-    `use`, `ship` and `surplus` are lanes and their columns. `most` is each of the network's lanes'
-    most, and `wanted` its most without the surplus.
+    `most` is each of the graph's lanes' most, and `wanted` its most without the surplus.
     """
 
-    def __init__(
-        self,
-        build: Builder,
-        network: Network,
-        use: tuple[Ints, Ints],
-        ship: tuple[Ints, Ints],
-        surplus: tuple[Ints, Ints],
-        most: Floats,
-        wanted: Floats,
-    ) -> None:
-        self._network, self._ship = network, ship
-        lanes, sizes = use[0], network.problem.truck_size
+    def __init__(self, program: GraphProgram, most: Floats, wanted: Floats) -> None:
+        build, graph, use = program.build, program.graph, program.use
+        self._graph, self._ship = graph, (ship := (program.lane, program.ship.columns))
+        surplus = graph.lane[program.surplus.at], program.surplus.columns
+        lanes, sizes = use.at, graph.problem.truck_size
         needed = trucks_for(most[lanes], sizes[lanes])
         self.lanes, further = lanes[needed > 1], needed[needed > 1] - 1
         """Those that may need more trucks than one."""
@@ -58,37 +49,37 @@ class Trucks:
         last = np.clip(wanted[self.lanes] - full * size, 0, size)
 
         def add_rows(name: str, on_first: Floats, on_more: Floats) -> Ints:
-            rows = build.rows(name, self.lanes, upper=0, size=1 if network.whole_units else size)
-            put_at(build, rows, self.lanes, *ship)
-            build.put(rows, use[1][needed > 1], -on_first)
+            rows = build.rows(name, self.lanes, upper=0, size=program.size(size))
+            build.put_at(rows, self.lanes, *ship)
+            build.put(rows, use.columns[needed > 1], -on_first)
             build.put(rows, self.more, -on_more)
             return rows
 
         add_rows("truck", size, size)
         cuts = add_rows("last_truck", last + full * (size - last), last)
-        put_at(build, cuts, self.lanes, *surplus, -1.0)
-        lanes, trucks = np.append(lanes, self.lanes), np.append(use[1], self.more)
-        self._add_fleets(build, lanes[network.delivers[lanes]], trucks[network.delivers[lanes]])
+        build.put_at(cuts, self.lanes, *surplus, -1.0)
+        lanes, trucks = np.append(lanes, self.lanes), np.append(use.columns, self.more)
+        self._add_fleets(build, lanes[graph.delivers[lanes]], trucks[graph.delivers[lanes]])
 
     def enter(self, plan: Plan, values: Floats) -> None:
         """Set these columns to what the plan makes them."""
-        trucks = np.zeros(len(self._counted))
-        trucks[plan.lanes] = plan.trucks
+        carried, trucks = np.zeros((2, len(self._counted)))
+        carried[plan.lanes], trucks[plan.lanes] = plan.quantities, plan.trucks
         values[self.more] = np.maximum(trucks[self.lanes] - 1, 0)
-        beyond = self._network.all_products(plan.flows) - self._counted * trucks
+        beyond = carried - self._counted * trucks
         values[self._uncounted] = np.maximum(beyond[self._cut_lanes], 0)
 
     def _add_fleets(self, build: Builder, lanes: Ints, trucks: Ints) -> None:
-        network = self._network
-        needs = network.all_products(network.need * ~network.may_go_short)
-        end, size = network.end[lanes], network.problem.truck_size[lanes]
+        graph = self._graph
+        needs = graph.by_destination(graph.need * ~graph.may_go_short)
+        end, size = graph.end[lanes], graph.problem.truck_size[lanes]
         sizes, times = np.unique(size[size < np.inf], return_counts=True)
         for k, unit in enumerate(sizes[np.argsort(-times, kind="stable")][:_MOST_SIZES]):
             fewest = trucks_for(needs, np.full(len(needs), unit))
             worth = np.minimum(np.ceil(size / unit), fewest[end])
             labels = np.flatnonzero(fewest > 1)
             rows = build.rows(f"fleet{k + 1}", labels, lower=fewest[labels])
-            put_at(build, rows, labels, end, trucks, worth)
+            build.put_at(rows, labels, end, trucks, worth)
             if k == 0:
                 last = needs - (fewest - 1) * unit
                 partial = (fewest > 1) & (np.abs(last / unit - 0.5) < 0.5 - _LEAST_PART_LOAD)
@@ -99,14 +90,14 @@ class Trucks:
         self, build: Builder, lanes: Ints, trucks: Ints, least: Floats, needs: Floats
     ) -> None:
         """A column for each lane holds what it carries beyond what its trucks count for."""
-        end, (carrying, ship) = self._network.end, self._ship
+        end, (carrying, ship) = self._graph.end, self._ship
         self._cut_lanes = cut = np.unique(lanes[least[end[lanes]] > 0])
         self._uncounted = build.columns("uncounted", cut, size=needs[end[cut]])
         rows = build.rows("counted", cut, upper=0, size=needs[end[cut]])
-        put_at(build, rows, cut, carrying, ship)
-        put_at(build, rows, cut, lanes, trucks, -self._counted[lanes])
+        build.put_at(rows, cut, carrying, ship)
+        build.put_at(rows, cut, lanes, trucks, -self._counted[lanes])
         build.put(rows, self._uncounted, -1)
         labels = np.flatnonzero(least)
         rows = build.rows("cut_set", labels, lower=least[labels], size=needs[labels])
-        put_at(build, rows, labels, end[carrying], ship)
-        put_at(build, rows, labels, end[cut], self._uncounted, -1.0)
+        build.put_at(rows, labels, end[carrying], ship)
+        build.put_at(rows, labels, end[cut], self._uncounted, -1.0)

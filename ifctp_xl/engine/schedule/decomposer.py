@@ -7,21 +7,25 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ifctp_xl.engine.goal import Goal
 from ifctp_xl.engine.milp.goal_solver import Attempt, GoalSolver
 from ifctp_xl.engine.plan_pool import PlanPool
 from ifctp_xl.engine.schedule.goal_records import GoalRecord, GoalRecords
 from ifctp_xl.engine.schedule.proof_difficulty import typical_charge
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
-from ifctp_xl.model.crisp.network import Network
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.settings import Settings
 
 if TYPE_CHECKING:
     from ifctp_xl.engine.bounds.decomposition.proof import DecompositionProof
 
+_DIVES_SUPPORT = frozenset(
+    {"lane closed", "lane required", "lane least", "lane most", "source closed", "source required"}
+)
+"""What the grid builds into each lane's options. So it does single sourcing."""
+_SUPPORTS = _DIVES_SUPPORT | {"sources", "shortage", "stand_in"}
+"""The grid leaves these out, which keeps its bound true, and the leaves keep them."""
 _FIRST_TRY_SECONDS = 2.0
 """Of work, for a proof before the search has had its turn. More keeps other cores waiting."""
 _REFINING_SHARE, _WIDE_GAP, _BRIEF_SECONDS = 0.3, 0.05, 0.1
@@ -39,7 +43,7 @@ class Decomposer:
 
     def __init__(
         self,
-        network: Network,
+        graph: Graph,
         settings: Settings,
         pool: PlanPool,
         records: GoalRecords,
@@ -47,13 +51,10 @@ class Decomposer:
     ) -> None:
         self._settings, self._pool, self._records, self._milp = settings, pool, records, milp
         weakref.finalize(self, _drop, records.by_goal.values())
-        shared_shortfall = any(one.kind == "shortfall" for one in network.joint_allowances)
-        charged = bool(network.problem.fixed_charge.high.any())
-        self._fits = network.is_plain and charged and not shared_shortfall
-        counted = np.isfinite(network.max_sources).any() and not (network.max_sources == 1).all()
-        opening = network.opening_cost.high.any()
-        self._dives_fit = not (counted or opening or network.joint_allowances)
-        """Dives know nothing of the rules that the grid leaves out, and choose sources poorly."""
+        self._fits = graph.fits(_SUPPORTS) and bool(graph.problem.fixed_charge.high.any())
+        single = {"sources"} if (graph.crisp.max_sources == 1).all() else set()
+        self._dives_fit = graph.fits(_DIVES_SUPPORT | single) and not graph.opening_cost.high.any()
+        """Dives choose sources poorly."""
 
     def first_try(self, goal: Goal, budget: WorkBudget) -> Callable[[], Attempt] | None:
         """A job that bounds the goal, and proves it if that is quick. None if there is no use."""

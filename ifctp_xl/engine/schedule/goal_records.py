@@ -17,8 +17,8 @@ from ifctp_xl.engine.milp.goal_solver import Attempt, UniqueLanes
 from ifctp_xl.engine.milp.pausable_proof import PausableProof
 from ifctp_xl.engine.plan_pool import PlanPool
 from ifctp_xl.engine.schedule.proof_difficulty import ProofDifficulty
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model import tolerances
-from ifctp_xl.model.crisp.network import Network
 
 if TYPE_CHECKING:
     from ifctp_xl.engine.bounds.decomposition.proof import DecompositionProof
@@ -50,8 +50,8 @@ class GoalRecord:
 class GoalRecords:
     """Goals with the same pieces and caps share a record, and all share the plans and bounds."""
 
-    def __init__(self, pool: PlanPool, gap: float, network: Network) -> None:
-        self._pool, self._gap, self._network = pool, gap, network
+    def __init__(self, pool: PlanPool, gap: float, graph: Graph) -> None:
+        self._pool, self._gap, self._graph = pool, gap, graph
         self._implied = CrossGoalBounds()
         self.by_goal: dict[object, GoalRecord] = {}
 
@@ -68,9 +68,9 @@ class GoalRecords:
         """That of the solver's proof, judged from the relaxation unless told otherwise."""
         plan, relaxed = self._pool.best(goal), self.relaxed(goal)
         if plan is None:
-            return ProofDifficulty.on(self._network, math.inf, len(self._network.start))
+            return ProofDifficulty.on(self._graph, math.inf, len(self._graph.start))
         bound = self.bound(goal) if from_best_bound else relaxed.bound
-        return ProofDifficulty.of(goal, plan, relaxed, bound)
+        return ProofDifficulty.of(self._graph, goal, plan, relaxed, bound)
 
     def settled(self, goal: Goal) -> bool:
         return self[goal].finished or self._closed(goal)
@@ -123,4 +123,4 @@ class GoalRecords:
     def enter_relaxed(self, goal: Goal, relaxed: Relaxed) -> None:
         self[goal].relaxed = relaxed
         self._implied.add(relaxed.mix, relaxed.bound)
-        self.enter(goal, Attempt(relaxed.plan, relaxed.bound))
+        self.enter(goal, Attempt(None if self._graph.has_floors else relaxed.plan, relaxed.bound))

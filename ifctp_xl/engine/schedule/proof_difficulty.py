@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from ifctp_xl.engine.bounds.lp_relaxation import Relaxed
 from ifctp_xl.engine.goal import Goal, Linear
-from ifctp_xl.model.crisp.network import Network
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model.plan import Plan
 
 _EASY = 0.5
@@ -48,18 +48,21 @@ class ProofDifficulty:
     """A proof that will not finish still raises the bound, given this long to make its cuts."""
 
     @classmethod
-    def of(cls, goal: Goal, plan: Plan, relaxed: Relaxed, bound: float) -> ProofDifficulty:
+    def of(
+        cls, graph: Graph, goal: Goal, plan: Plan, relaxed: Relaxed, bound: float
+    ) -> ProofDifficulty:
         kept = relaxed.lanes_within(goal(plan.cost), plan)
         step = max(typical_charge(relaxed.mix, plan), _typical_opening(relaxed.mix, plan))
         gap = goal(plan.cost) - bound
         hardness = gap / step if step > 0 else 0.0
-        return cls.on(plan.network, hardness, len(plan.network.start if kept is None else kept))
+        return cls.on(graph, hardness, len(graph.start if kept is None else kept))
 
     @classmethod
-    def on(cls, network: Network, hardness: float, lanes: int) -> ProofDifficulty:
-        if network.is_plain:
+    def on(cls, graph: Graph, hardness: float, lanes: int) -> ProofDifficulty:
+        if graph.is_plain:
             return cls(hardness, lanes, lanes / _LANES_A_SECOND)
-        return cls(hardness, lanes, (lanes * network.products / _ARCS_IN_A_SECOND) ** 2)
+        arcs = lanes * len(graph.lane) / max(len(graph.start), 1)
+        return cls(hardness, lanes, (arcs / _ARCS_IN_A_SECOND) ** 2)
 
     @property
     def tractable(self) -> bool:
@@ -86,20 +89,20 @@ class ProofDifficulty:
         )
 
 
-def seconds_for_a_design_tree(network: Network) -> float:
+def seconds_for_a_design_tree(graph: Graph) -> float:
     """The least in which it gets well past its root. Products and trucks slow each pivot."""
-    size = len(network.source) * network.products + network.trucked.sum()
+    size = len(graph.lane) * graph.products + graph.trucked.sum()
     return math.pow(size / _DESIGN_ARCS_IN_A_SECOND, 1.5)
 
 
 def typical_charge(mix: Linear, plan: Plan) -> float:
     """The mean fixed charge of a plan's lanes, or a small share of their cost if that is more."""
-    charges = float(mix.rates(plan.network.problem.fixed_charge)[plan.lanes].sum())
+    charges = float(mix.rates(plan.problem.fixed_charge)[plan.lanes].sum())
     return max(charges, 0.05 * (mix(plan.cost) - mix.constant)) / max(len(plan.lanes), 1)
 
 
 def _typical_opening(mix: Linear, plan: Plan) -> float:
     """Where lanes cost next to nothing to use, the solver has only the sites to branch on."""
-    opening = mix.rates(plan.network.opening_cost)[plan.opened]
-    charges = mix.rates(plan.network.problem.fixed_charge)[plan.lanes] @ plan.trucks
+    opening = mix.rates(plan.crisp.opening_cost)[plan.opened]
+    charges = mix.rates(plan.problem.fixed_charge)[plan.lanes] @ plan.trucks
     return float(opening.mean()) if opening.sum() > _SITES_OVER_LANES * charges else 0.0

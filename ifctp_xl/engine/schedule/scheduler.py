@@ -33,7 +33,7 @@ from ifctp_xl.engine.schedule.proof_difficulty import seconds_for_a_design_tree
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
 from ifctp_xl.engine.schedule.workers import cores, gather, in_background
 from ifctp_xl.engine.search.primal_heuristics import PrimalHeuristics
-from ifctp_xl.model.crisp.network import Network
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.settings import Settings
 
@@ -64,17 +64,17 @@ class Scheduler:
 
     def __init__(
         self,
-        network: Network,
+        graph: Graph,
         settings: Settings,
         clock: Clock,
         pool: PlanPool,
         records: GoalRecords,
         milp: GoalSolver,
     ) -> None:
-        self._network, self._clock, self._pool, self._records = network, clock, pool, records
+        self._graph, self._clock, self._pool, self._records = graph, clock, pool, records
         self._milp, self._gap = milp, settings.gap
-        self._heuristics = PrimalHeuristics(network, self._milp, settings.seed)
-        self._decomposer = Decomposer(network, settings, pool, records, milp)
+        self._heuristics = PrimalHeuristics(graph, self._milp, settings.seed)
+        self._decomposer = Decomposer(graph, settings, pool, records, milp)
 
     def minimise(self, goals: Sequence[Goal]) -> None:
         """Work on the goals until they are settled or the clock's portion ends."""
@@ -101,9 +101,9 @@ class Scheduler:
     def relax(self, goals: Sequence[Goal]) -> None:
         """Bound each goal. The relaxation's flows are a plan too, unless a rule forbids them."""
         goals = [goal for goal in self._unsettled(goals) if self._records[goal].relaxed is None]
-        if goals and self._heuristics.worthwhile and self._network.problem.fixed_charge.high.any():
+        if goals and self._heuristics.worthwhile and self._graph.problem.fixed_charge.high.any():
             LOADER.begin()
-        known = partial(lp_relaxation.relax, self._network, budget=self._budget())
+        known = partial(lp_relaxation.relax, self._graph, budget=self._budget())
         jobs = [in_background(partial(known, g, known=self._pool.best(g))) for g in goals]
         for goal, relaxed in zip(goals, gather(self._clock, _named(goals), jobs), strict=True):
             self._records.enter_relaxed(goal, relaxed or self._records.relaxed(goal))
@@ -123,14 +123,14 @@ class Scheduler:
 
     def _branch_on_designs(self, goals: Sequence[Goal]) -> None:
         """Spare cores search afresh meanwhile, in case the trees do not finish."""
-        network, records, budget = self._network, self._records, self._budget()
-        if network.is_plain or budget.seconds < seconds_for_a_design_tree(network):
+        graph, records, budget = self._graph, self._records, self._budget()
+        if graph.is_plain or budget.seconds < seconds_for_a_design_tree(graph):
             return
         from ifctp_xl.engine.bounds.design_tree import DesignTree
 
         def branch(goal: Goal, known: Plan, seconds: float) -> Attempt:
             own = budget.part(seconds / max(seconds, budget.seconds))
-            return DesignTree(goal, known, self._gap, own).search()
+            return DesignTree(graph, goal, known, self._gap, own).search()
 
         trees = {}
         for goal in goals:
@@ -245,7 +245,7 @@ class Scheduler:
         record = self._records[goal]
         alone = not self._heuristics.worthwhile or (record.search_failed and not record.searchable)
         likely = self._records.difficulty(goal).tractable or self._decomposer.may_finish(goal)
-        if not (likely or self._network.is_plain) and self._is_worth_bounding(goal, goals):
+        if not (likely or self._graph.is_plain) and self._is_worth_bounding(goal, goals):
             # The solver's cuts reach the design tree's bound, far above the relaxation's.
             likely = self._records.difficulty(goal, from_best_bound=True).tractable
         # Dives gain little from a second core, and the decomposition's tree may yet finish.
@@ -273,7 +273,7 @@ class Scheduler:
         lanes = self._records.relaxed(goal).lanes_within(goal(start.cost), start) if start else None
         if start and record.decomposition:
             lanes = record.decomposition.lanes_within(start)
-        trusted = record.searchable or len(self._network.start) <= _MOST_LANES_TO_TRUST
+        trusted = record.searchable or len(self._graph.start) <= _MOST_LANES_TO_TRUST
         record.proof = PausableProof(self._milp, goal, whole, start, lanes, trusted)
         return record.proof
 
@@ -319,7 +319,7 @@ class Scheduler:
 
     def _improve(self, goal: Goal, budget: WorkBudget) -> Future[Attempt]:
         """The annealing cannot put a lane at exactly its minimum, so the solver polishes then."""
-        polish = self._network.least.any() and not self._decomposer.dives_well(goal)
+        polish = self._graph.least.any() and not self._decomposer.dives_well(goal)
         return (self._solve_kernel if polish else self._search)(goal, budget)
 
     def _solve_kernel(self, goal: Goal, budget: WorkBudget) -> Future[Attempt]:

@@ -17,17 +17,18 @@ import numpy as np
 from ifctp_xl.engine.bounds.lp_relaxation import Relaxed
 from ifctp_xl.engine.goal import Goal
 from ifctp_xl.engine.milp.goal_solver import Attempt, GoalSolver
-from ifctp_xl.engine.milp.network_rows import switched_sites
 from ifctp_xl.engine.rank_within_groups import ranks_within
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
 from ifctp_xl.engine.search.large_neighbourhood.search import LargeNeighbourhoodSearch
 from ifctp_xl.engine.search.single_commodity import fits_a_tree, surrogate
-from ifctp_xl.model.crisp.network import Network
+from ifctp_xl.graph.graph import PLAIN, Graph
 from ifctp_xl.model.plan import Plan
 
 if TYPE_CHECKING:
-    from ifctp_xl.engine.search.annealing.flow_graph import Graph
+    from ifctp_xl.engine.search.annealing.flow_graph import FlowGraph
 
+_ANNEALING_ALONE = PLAIN
+"""Beyond this it only sketches a plan, and parts of that are solved with every row of the graph."""
 _MOST_LANES_WITHOUT_SEARCH = 100
 """Higher spares more problems the loading of numba, and leaves their proofs without a start."""
 _SHORTEST_ROUND = 10_000
@@ -47,15 +48,15 @@ _VISITS_A_STEP = 200_000
 class PrimalHeuristics:
     """Runs the compiled search, or the solver on a few promising lanes."""
 
-    def __init__(self, network: Network, milp: GoalSolver, seed: int) -> None:
-        self._network, self._milp, self._seed = network, milp, seed
-        self.nodes = network.sites + len(network.problem.ends)
-        self.worthwhile = int((network.most > 0).sum()) > _MOST_LANES_WITHOUT_SEARCH
+    def __init__(self, graph: Graph, milp: GoalSolver, seed: int) -> None:
+        self._graph, self._milp, self._seed = graph, milp, seed
+        self.nodes = graph.sites + len(graph.problem.ends)
+        self.worthwhile = int((graph.most > 0).sum()) > _MOST_LANES_WITHOUT_SEARCH
         """False for a network that the solver proves sooner than the search loads."""
         self._round = max(_SHORTEST_ROUND, self.nodes**3 // 8)
         """Sweeps, after which a fresh start pays more than going on."""
-        if switched_sites(network).any():  # Each round keeps to one choice of sites.
-            self._round = _SHORTEST_ROUND // (6 if network.depots else 2)
+        if graph.switched_sites.any():  # Each round keeps to one choice of sites.
+            self._round = _SHORTEST_ROUND // (6 if graph.depots else 2)
 
     def search(
         self,
@@ -67,10 +68,10 @@ class PrimalHeuristics:
         fresh: bool = False,
     ) -> Attempt:
         """Search on from `start`, or afresh. The same `stream` gives the same random moves."""
-        if self._network.is_plain:
+        if self._graph.fits(_ANNEALING_ALONE):
             plans = self._anneal(goal, relaxed, budget, stream, None if fresh else start)
             return Attempt(next(iter(plans), None), searched=True)
-        parts, exact = self._parts(goal, relaxed, stream), self._graph.network is self._network
+        parts, exact = self._parts(goal, relaxed, stream), self._flow_graph.origin is self._graph
         sketches, found = [], None
         if fresh or start is None:
             budget = replace(budget, sweeps=min(budget.sweeps, _MOST_FRESH_SWEEPS))
@@ -103,12 +104,12 @@ class PrimalHeuristics:
         while sweeps > 0 and budget.seconds:
             part = WorkBudget(min(sweeps, self._round), budget.deadline, budget.stopped)
             seed = [self._seed, *stream, round_number]
-            plan = search(self._graph, goal, relaxed.mix, part, seed, start)
-            if plan and plan.network is self._network and not self._is_vertex_goal(goal):
-                rounded = not self._graph.is_exact and self._network.depots
+            plan = search(self._flow_graph, goal, relaxed.mix, part, seed, start)
+            if plan and plan.crisp is self._graph.crisp and not self._is_vertex_goal(goal):
+                rounded = not self._flow_graph.is_exact and self._graph.depots
                 if plan.feasible or rounded:
                     plan = self._milp.best_flows(goal, plan.lanes) or plan
-            if plan is None or (plan.network is self._network and not plan.feasible):
+            if plan is None or (plan.crisp is self._graph.crisp and not plan.feasible):
                 break
             plans.append(plan)
             sweeps, round_number, start = sweeps - part.sweeps, round_number + 1, None
@@ -118,22 +119,22 @@ class PrimalHeuristics:
         self, goal: Goal, relaxed: Relaxed, stream: Sequence[int]
     ) -> LargeNeighbourhoodSearch:
         random = np.random.default_rng([self._seed, *stream])
-        return LargeNeighbourhoodSearch(self._network, goal, relaxed, random)
+        return LargeNeighbourhoodSearch(self._graph, goal, relaxed, random)
 
     def solve_kernel(
         self, goal: Goal, relaxed: Relaxed, budget: WorkBudget, start: Plan | None
     ) -> Attempt:
         """Solve on the start's lanes and the few that the relaxation likes best."""
-        network, penalty = self._network, relaxed.penalty
+        graph, penalty = self._graph, relaxed.penalty
         if penalty is None:
             return Attempt(None)
-        if not network.is_plain and (near := start or relaxed.plan):
+        if not graph.fits(_ANNEALING_ALONE) and (near := start or relaxed.plan):
             parts = self._parts(goal, relaxed, [len(near.lanes)])
             plan = start or parts.complete(near.lanes, budget)
             admitted = plan and goal.admits(plan.cost)
             return Attempt(parts.improve(plan, budget, np.inf) if plan and admitted else plan)
-        keep = network.required.copy()
-        for ends in (network.start, network.end):
+        keep = graph.required.copy()
+        for ends in (graph.start, graph.end):
             keep |= ranks_within(ends, penalty) < _LANES_A_NODE
         for plan in (start, relaxed.plan):
             if plan is not None:
@@ -146,11 +147,11 @@ class PrimalHeuristics:
 
     def _is_vertex_goal(self, goal: Goal) -> bool:
         """True when the best flows are a tree's, as the search's are, and need no solver."""
-        plain = len(goal.pieces) == 1 and not goal.caps and not self._network.least.any()
-        return plain and self._graph.is_exact
+        plain = len(goal.pieces) == 1 and not goal.caps and not self._graph.least.any()
+        return plain and self._flow_graph.is_exact
 
     @cached_property
-    def _graph(self) -> Graph:
-        from ifctp_xl.engine.search.annealing.flow_graph import Graph
+    def _flow_graph(self) -> FlowGraph:
+        from ifctp_xl.engine.search.annealing.flow_graph import FlowGraph
 
-        return Graph.of(self._network if fits_a_tree(self._network) else surrogate(self._network))
+        return FlowGraph.of(self._graph if fits_a_tree(self._graph) else surrogate(self._graph))

@@ -22,7 +22,7 @@ def advised(engine: Engine, result: Result) -> Result:
 def seek_cheaper(engine: Engine, plan: Plan, share: float = 1.0) -> None:
     """Work on the least expected cost among the plans that are no dearer at either end."""
     goal = _no_dearer(plan)
-    if engine.network.is_exact or not _saves(engine.bound(goal), plan):
+    if engine.graph.crisp.is_exact or not _saves(engine.bound(goal), plan):
         return
     engine.minimise([goal], share)
     best = engine.best(goal)

@@ -39,7 +39,7 @@ class Comparison:
 def compare(engine: Engine, own_plan: Plan | None = None) -> Comparison:
     """The methods share one engine, so a stage that two have in common is solved once."""
     if own_plan is not None:
-        own_plan = judged(own_plan, engine.network)
+        own_plan = judged(own_plan, engine.graph.crisp)
         engine.offer(own_plan)
     first = method_named(engine.settings.method)
     methods = [first, *(method for method in METHODS.values() if method is not first)]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ifctp_xl.model.arrays import Floats
-from ifctp_xl.model.crisp.network import Network
+from ifctp_xl.model.crisp.crisp_problem import CrispProblem
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import exact, listed
 from ifctp_xl.model.interval_array import Figures, ends
@@ -21,31 +21,38 @@ def evaluate(problem: Problem, allocation: ByProduct, settings: Settings) -> Pla
 
     They are a matrix of places, or a list with one for each lane; with products, a dict of those.
     """
-    network = Network.of(problem, settings)
+    crisp = CrispProblem.of(problem, settings)
     if isinstance(allocation, Mapping):
         if unknown := [str(name) for name in allocation if name not in problem.products]:
             raise InputError(f"allocation names {listed(unknown)}. Name a product that is shipped.")
-        parts = [(allocation.get(name, 0), f" ({name})") for name in problem.products]
-    elif network.products > 1:
+        parts = [
+            (k, allocation[p], f" ({p})") for k, p in enumerate(problem.products) if p in allocation
+        ]
+    elif crisp.products > 1:
         raise InputError("allocation names no products. Give a dict from product to quantities.")
     else:
-        parts = [(allocation, "")]
-    return Plan(network, np.concatenate([_on_lanes(network, *part) for part in parts or [(0, "")]]))
+        parts = [(0, allocation, "")]
+    loads: dict[int, float] = {}
+    for product, quantities, name in parts:
+        lanes = np.flatnonzero(amounts := _on_lanes(crisp, quantities, name))
+        entries = problem.keys("lane").entry(lanes, product)
+        loads.update(zip(entries.tolist(), amounts[lanes].tolist(), strict=True))
+    return Plan.of(crisp, loads)
 
 
-def _on_lanes(network: Network, quantities: Figures, product: str) -> Floats:
-    problem, shape = network.problem, (network.sites, len(network.problem.ends))
+def _on_lanes(crisp: CrispProblem, quantities: Figures, product: str) -> Floats:
+    problem, shape = crisp.problem, (crisp.sites, len(crisp.problem.ends))
     rows = quantities if isinstance(quantities, list | tuple | np.ndarray) else ()
     by_lane = len(rows) == len(problem.lanes) and not any(map(np.ndim, rows))
     if by_lane or not len(rows):
         pairs = ends(quantities, (len(problem.lanes),), "allocation")
         places, exists = problem.lanes, np.ones(len(pairs), bool)
-    elif network.has_parallel_lanes:
+    elif crisp.has_parallel_lanes:
         raise InputError("allocation is a matrix, which cannot tell carriers apart. Give a list.")
     else:
         pairs = ends(quantities, shape, "allocation").reshape(-1, 2)
         places, exists = np.argwhere(np.ones(shape)), np.zeros(len(pairs), bool)
-        exists[np.ravel_multi_index((network.start, network.end), shape)] = True
+        exists[np.ravel_multi_index((crisp.start, crisp.end), shape)] = True
     amounts, highs = np.nan_to_num(pairs, posinf=np.inf).T
     faults = [
         Fault(
@@ -63,11 +70,11 @@ def _on_lanes(network: Network, quantities: Figures, product: str) -> Floats:
     if faults:
         raise InputError(faults)
     flows: Floats = amounts
-    return flows if places is problem.lanes else flows.reshape(shape)[network.start, network.end]
+    return flows if places is problem.lanes else flows.reshape(shape)[crisp.start, crisp.end]
 
 
-def judged(plan: Plan, solved: Network) -> Plan:
-    """The planner's plan, which may leave as much unmet as the solved network must."""
+def judged(plan: Plan, solved: CrispProblem) -> Plan:
+    """The planner's plan, which may leave as much unmet as the solved problem must."""
     if solved.shortfall is None:
         return plan
-    return Plan(plan.network.with_shortfall(solved.shortfall.total), plan.flows)
+    return plan.under(plan.crisp.with_shortfall(solved.shortfall.total))

@@ -16,17 +16,17 @@ def export(engine: Engine, folder: Path) -> list[dict[str, Any]]:
 
     Returns the stages as `index.json` lists them.
     """
-    method, problem = method_named(engine.settings.method), engine.network.problem
+    method, problem = method_named(engine.settings.method), engine.graph.problem
     stages = []
     try:
         folder.mkdir(parents=True, exist_ok=True)
         method.work(engine)
-        models = [(engine.network, goal, engine.stage(goal)) for goal in method.goals(engine)]
-        models += [(premise.network, premise.goal, premise.stage) for premise in engine.premises]
-        for number, (network, goal, stage) in enumerate(models, start=1):
+        models = [(engine.graph, goal, engine.stage(goal)) for goal in method.goals(engine)]
+        models += [(premise.graph, premise.goal, premise.stage) for premise in engine.premises]
+        for number, (graph, goal, stage) in enumerate(models, start=1):
             stem = f"{number}-" + "-".join(re.findall(r"[a-z]+", goal.name))
             lp, mps = f"{stem}.lp", f"{stem}.mps"
-            write_model(network, goal, folder / lp, folder / mps)
+            write_model(graph, goal, folder / lp, folder / mps)
             stages.append(
                 {
                     "name": goal.name,

@@ -9,6 +9,8 @@ from __future__ import annotations
 import itertools
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from ifctp_xl.engine import OBJECTIVES, Engine, Goal, Linear
 from ifctp_xl.methods.catalogue import METHODS
 from ifctp_xl.methods.extremes import ideal, least
@@ -41,7 +43,7 @@ class Frontier:
 
 def frontier(engine: Engine) -> Frontier:
     fuzzy, wanted = METHODS["fuzzy"], engine.settings.points
-    with engine.clock.portion(1 if engine.network.is_exact else 0.4):
+    with engine.clock.portion(1 if engine.graph.crisp.is_exact else 0.4):
         fuzzy.work(engine)
     trace = _Trace(engine, wanted)
     with engine.clock.portion(0.8):
@@ -158,11 +160,12 @@ def _under(a: Plan, b: Plan) -> Goal:
 
 
 def _middle(a: Plan, b: Plan) -> Plan:
-    return Plan(a.network, (a.flows + b.flows) / 2)
+    entries = np.union1d(a.entries, b.entries)
+    return Plan(a.crisp, entries, (a.loads_at(entries) + b.loads_at(entries)) / 2)
 
 
 def _mixes(a: Plan, b: Plan) -> bool:
     """True when a mix of two plans is a plan too, and pays no fixed cost that either avoids."""
     middle, between = _middle(a, b), 0.5 * (a.cost + b.cost)
     same_cost = middle.cost.high - between.high <= tolerances.SAME_CHARGES * between.high
-    return same_cost and middle.feasible and not a.network.whole_units
+    return same_cost and middle.feasible and not a.crisp.whole_units

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ifctp_xl.engine import Clock, Engine
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.methods.extremes import least
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.arrays import Floats, Ints, significant
@@ -23,34 +24,36 @@ from ifctp_xl.model.settings import Settings
 
 def marginal_values(plan: Plan, clock: Clock) -> MarginalValues | None:
     """None if the solver could not find the cheapest flows on the lanes in a moment."""
-    given = plan.network
-    network = replace(
+    given = plan.crisp
+    crisp = replace(
         given,
         problem=_with_trucks_held(plan),
-        depot_capacity=given.depot_room,
-        supply=given.capacity,
+        depot_capacity=given.at_most(given.depot_capacity),
+        supply=given.at_most(given.supply),
         demand=given.target,
         whole_units=False,
         allowances=(given.shortfall,) if given.shortfall else (),
     )
-    engine = Engine(network, Settings(), clock)
+    graph = Graph.of(crisp)
+    engine = Engine(graph, Settings(), clock)
     cheapest = engine.best_flows(least("centre"), plan.lanes, plan.cost.centre)
     if cheapest is None:
         return None
-    m, n = len(network.supply), len(network.demand)
-    tail, head, cost = _residual_arcs(cheapest, plan.lanes)
-    nodes = m + n + 2 + 2 * network.products * network.depots
-    to_root = _distances(head, tail, cost, m + n, nodes)
-    from_root = _distances(tail, head, cost, m + n, nodes)
+    root = len(graph.by_node(0, 0, 0)) + len(graph.transits)
+    tail, head, cost = _residual_arcs(graph, cheapest, plan.lanes, root)
+    to_root = _distances(head, tail, cost, root, root + 2)
+    from_root = _distances(tail, head, cost, root, root + 2)
     if to_root is None or from_root is None:
         return None
-    values = (-to_root[:m], from_root[m : m + n])
-    return MarginalValues(*(significant(np.maximum(value, 0), 12) + 0.0 for value in values))
+    supply, demand = np.zeros(len(crisp.supply)), np.full(len(crisp.demand), np.inf)
+    supply[graph.supplies.entry] = -to_root[: graph.demands.first]
+    demand[graph.demands.entry] = from_root[graph.demands.first : graph.transits.first]
+    return MarginalValues(*(significant(np.maximum(v, 0), 12) + 0.0 for v in (supply, demand)))
 
 
 def _with_trucks_held(plan: Plan) -> Problem:
     """Each lane's trucks become its max quantity. Their charges then move with no quantity."""
-    problem = plan.network.problem
+    problem = plan.problem
     if not problem.has_trucks:
         return problem
     most = problem.max_quantity.copy()
@@ -59,40 +62,36 @@ def _with_trucks_held(plan: Plan) -> Problem:
     return problem.replace(max_quantity=most, truck_size=None)
 
 
-def _residual_arcs(plan: Plan, lanes: Ints) -> tuple[Ints, Ints, Floats]:
-    """Nodes are the supplies, the demands, a root, a node that holds the shortfall, and then a way
-    in and a way out for each depot and product."""
-    network, problem = plan.network, plan.network.problem
-    m, n, depots = len(network.supply), len(network.demand), network.products * network.depots
-    sources, destinations, root = np.arange(m), m + np.arange(n), m + n
-    inward, outward = root + 2 + np.arange(2 * depots).reshape(2, depots)
-    arcs = network.arcs_of(lanes)
-    arcs, flows = arcs[~network.barred[arcs]], plan.flows
-    start = np.append(sources, outward)[network.source[arcs]]
-    end = np.append(destinations, inward)[network.destination[arcs]]
-    lane, rate = network.lane[arcs], network.unit_cost.centre[arcs]
-    load = network.all_products(flows)[lane]
-    roomy = np.tile(tolerances.exceeds(network.depot_capacity, plan.throughput), network.products)
-    may_run = (plan.shipped > 0) | (network.min_output == 0)
-    priced, penalty, short = network.has_shortage_cost, problem.shortage_cost.centre, plan.shortage
+def _residual_arcs(graph: Graph, plan: Plan, lanes: Ints, root: int) -> tuple[Ints, Ints, Floats]:
+    """Nodes are the graph's, a way out of each transit, a root, and one for the shortfall."""
+    exceeds, flows, arcs = tolerances.exceeds, graph.flows(plan), graph.arcs_of(lanes)
+    supplies, demands, inward, outward = np.split(
+        np.arange(root), [graph.demands.first, graph.transits.first, root - len(graph.transits)]
+    )
+    arcs = arcs[~graph.barred[arcs]]
+    start, end = np.concatenate([supplies, demands, outward])[graph.tail[arcs]], graph.head[arcs]
+    lane, rate = graph.lane[arcs], graph.unit_cost.centre[arcs]
+    load, depot = graph.by_lane(flows)[lane], graph.transits.place
+    shipped, received, through = graph.shipped(flows), graph.received(flows), plan.throughput[depot]
+    may_fall = (graph.entering(graph.transits, flows) > 0) & exceeds(
+        through, graph.depot_least[depot]
+    )
+    may_run = (shipped > 0) | (graph.min_output == 0)
+    penalty, short = graph.shortage_cost.centre, plan.shortage[graph.demands.entry] > 0
+    priced = ~np.isnan(penalty)
     kinds: list[tuple[ArrayLike, ...]] = [
-        (start, end, rate, tolerances.exceeds(network.lane_capacity[lane], load)),
-        (end, start, -rate, (flows[arcs] > 0) & tolerances.exceeds(load, network.least[lane])),
-        (inward, outward, 0.0, roomy),
-        (outward, inward, 0.0, network.into_depots(flows) > 0),
-        (root, sources, 0.0, may_run & tolerances.exceeds(network.supply, plan.shipped)),
-        (
-            sources,
-            root,
-            0.0,
-            tolerances.exceeds(plan.shipped, network.min_output) | (network.min_output == 0),
-        ),
-        (root, destinations, 0.0, tolerances.exceeds(plan.received, network.demand)),
-        (destinations, root, 0.0, True),
-        (root, destinations, penalty, priced),
-        (destinations, root, -penalty, priced & (short > 0)),
-        (root + 1, destinations, 0.0, ~priced),
-        (destinations, root + 1, 0.0, ~priced & (short > 0)),
+        (start, end, rate, exceeds(graph.lane_capacity[lane], load)),
+        (end, start, -rate, (flows[arcs] > 0) & exceeds(load, graph.least[lane])),
+        (inward, outward, 0.0, exceeds(graph.depot_room[depot], through)),
+        (outward, inward, 0.0, may_fall),
+        (root, supplies, 0.0, may_run & exceeds(graph.capacity, shipped)),
+        (supplies, root, 0.0, exceeds(shipped, graph.min_output) | (graph.min_output == 0)),
+        (root, demands, 0.0, exceeds(received, graph.need)),
+        (demands, root, 0.0, not graph.has_floors),
+        (root, demands, penalty, priced),
+        (demands, root, -penalty, priced & short),
+        (root + 1, demands, 0.0, ~priced),
+        (demands, root + 1, 0.0, ~priced & short),
     ]
     tail, head, cost, exists = np.hstack([np.broadcast_arrays(*kind) for kind in kinds])
     return tail[exists > 0].astype(int), head[exists > 0].astype(int), cost[exists > 0]

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ifctp_xl.engine.feasibility.max_flow import MaxFlow
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.arrays import Bools, Floats, Ints
-from ifctp_xl.model.crisp.network import Network
 from ifctp_xl.model.errors import Reason
 from ifctp_xl.model.formatting import at_least, at_most, exact, listed
 
@@ -29,43 +29,42 @@ class _Routes(NamedTuple):
     """-1 for a route through depots."""
 
     @classmethod
-    def of(cls, network: Network) -> _Routes:
-        m, n = len(network.supply), len(network.demand)
-        tail, head, lane = network.source, network.destination, network.lane
-        limit = np.where(network.closed, 0.0, network.lane_capacity)[lane]
-        direct, usable = (tail < m) & (head < n) & ~network.barred, (limit > 0) & ~network.barred
-        reaches = np.zeros(
-            (n + network.products * network.depots, m if network.depots else 0), bool
-        )
-        if network.depots:
-            inward, onward = usable & (tail < m) & (head >= n), usable & (tail >= m)
-            reaches[head[inward], tail[inward]] = True
+    def of(cls, graph: Graph) -> _Routes:
+        first, tail, head, lane = graph.demands.first, graph.tail, graph.head, graph.lane
+        limit = np.where(graph.closed, 0.0, graph.lane_capacity)[lane]
+        from_source, delivers = tail < first, graph.delivers[lane]
+        direct, usable = from_source & delivers & ~graph.barred, (limit > 0) & ~graph.barred
+        reaches = np.zeros((len(graph.by_node(0, 0, 0)), graph.sources * bool(graph.depots)), bool)
+        if graph.depots:
+            inward, onward = usable & from_source & ~delivers, usable & ~from_source
+            reaches[head[inward], graph.start[lane[inward]]] = True
             known = 0
             while known < (known := reaches.sum()):
-                np.logical_or.at(reaches, head[onward], reaches[tail[onward] - m + n])
-        destination, source = np.nonzero(reaches[:n])
+                np.logical_or.at(reaches, head[onward], reaches[tail[onward]])
+        demand, source = np.nonzero(reaches[first : graph.transits.first])
+        supply = graph.problem.keys("source").entry(source, graph.demands.product[demand])
         return cls(
-            np.append(tail[direct], source),
-            np.append(head[direct], destination),
+            np.append(tail[direct], np.searchsorted(graph.supplies.entry, supply)),
+            np.append(head[direct] - first, demand),
             np.append(limit[direct], np.full(len(source), np.inf)),
             np.append(lane[direct], np.full(len(source), -1)),
         )
 
 
-def bottlenecks(network: Network) -> list[Reason]:
+def bottlenecks(graph: Graph) -> list[Reason]:
     """One reason for each separate group of destinations that is short, the worst first."""
-    routes, need = _Routes.of(network), network.need * ~network.may_go_short
-    flow = MaxFlow(routes.source, routes.destination, routes.limit, len(network.supply), len(need))
+    routes, need = _Routes.of(graph), graph.need * ~graph.may_go_short
+    flow = MaxFlow(routes.source, routes.destination, routes.limit, len(graph.supplies), len(need))
     starved = np.zeros(len(need), dtype=bool)
-    starved[list(flow.starved(network.capacity.tolist(), need.tolist()))] = True
+    starved[list(flow.starved(graph.capacity.tolist(), need.tolist()))] = True
 
-    explained = [_explain(network, routes, group) for group in _groups(routes, starved)]
+    explained = [_explain(graph, routes, group) for group in _groups(routes, starved)]
     explained.sort(key=lambda found: -found[0])
     reasons = [reason for short, reason in explained if short > 0]
     if len(reasons) > _MOST_REASONS:
         more = f"{len(reasons) - _MOST_REASONS:,} more groups of destinations are short too."
         reasons[_MOST_REASONS:] = [Reason(more)]
-    if reasons and network.whole_units and (network.need != network.demand).any():
+    if reasons and graph.whole_units and (graph.crisp.need != graph.crisp.demand).any():
         rounding = "In whole units, each demand is rounded up and each supply down."
         reasons.append(Reason(rounding, (("whole_units", 0),)))
     return reasons
@@ -88,42 +87,39 @@ def _groups(routes: _Routes, starved: Bools) -> list[Bools]:
     return groups
 
 
-def _explain(network: Network, routes: _Routes, group: Bools) -> tuple[float, Reason]:
-    problem, into, limit = network.problem, group[routes.destination], routes.limit
-    room = np.bincount(routes.source[into], limit[into], len(network.supply))
-    full = np.flatnonzero((room > 0) & (network.capacity <= room))
+def _explain(graph: Graph, routes: _Routes, group: Bools) -> tuple[float, Reason]:
+    problem, into, limit = graph.problem, group[routes.destination], routes.limit
+    room = np.bincount(routes.source[into], limit[into], len(graph.supplies))
+    full = np.flatnonzero((room > 0) & (graph.capacity <= room))
     others = into & ~np.isin(routes.source, full)
     narrow = np.unique(routes.lane[others & (limit > 0)]).tolist()
-    need, supply = network.need[group].sum(), network.capacity[full].sum()
+    need, supply = graph.need[group].sum(), graph.capacity[full].sum()
     carried = limit[others].sum()
     short = float(f"{need - supply - carried - tolerances.LAST_DIGITS * need:.9g}")
 
-    members = np.flatnonzero(group).tolist()
-    if network.products > 1:  # A source that does not make the product is not worth naming.
-        full = full[problem.supply.high[full] > 0]
-    one, names = len(members) == 1, listed([problem.demand_name(j) for j in members])
-    them, givers = "it" if one else "them", listed([problem.supply_name(i) for i in full.tolist()])
+    members, givers = graph.demands.entry[group].tolist(), graph.supplies.entry[full].tolist()
+    one, names = len(members) == 1, listed([*map(problem.demand_name, members)])
+    them, senders = "it" if one else "them", listed([*map(problem.supply_name, givers)])
     text = f"{names} {'needs' if one else 'need'} {at_least(need)}, but "
-    product = members[0] // len(problem.destinations)
-    all_demand = (group | network.may_go_short | (network.need == 0)).reshape(network.products, -1)
-    all_supply = (room > 0) | ((network.capacity == 0) & (network.products > 1))
-    all_supply = (all_supply & (network.capacity <= room)).reshape(network.products, -1)
-    if not one and all_demand[product].all() and all_supply[product].all():
+    product = int(graph.demands.product[group][0])
+    all_demand = (group | graph.may_go_short | (graph.need == 0))[graph.demands.product == product]
+    all_supply = ((room > 0) & (graph.capacity <= room))[graph.supplies.product == product]
+    if not one and all_demand.all() and all_supply.all():
         what = f"Supply of {problem.products[product]}" if problem.products else "Supply"
         text = f"{what} is {at_most(supply)} in all, against a demand of {at_least(need)}"
     elif narrow:
-        text += f"{givers} can send {at_most(supply)}, and " if len(full) else ""
+        text += f"{senders} can send {at_most(supply)}, and " if len(full) else ""
         text += f"{listed([*map(problem.lane_name, narrow)])} may carry only {at_most(carried)}"
     elif len(full) == 1:
-        text += f"only {givers} reaches {them}, and it has {at_most(supply)}"
+        text += f"only {senders} reaches {them}, and it has {at_most(supply)}"
     elif len(full):
-        text += f"only {givers} reach {them}, and they have {at_most(supply)}"
+        text += f"only {senders} reach {them}, and they have {at_most(supply)}"
     else:
-        text += f"no open {'route' if network.depots else 'lane'} reaches {them}"
+        text += f"no open {'route' if graph.depots else 'lane'} reaches {them}"
 
-    shut_text, shut = _shut_lanes(network, members, full)
+    shut_text, shut = _shut_lanes(graph, group, full)
     about = [
-        *(("supply", i) for i in full.tolist()),
+        *(("supply", i) for i in givers),
         *(("demand", j) for j in members),
         *(("max_quantity", k) for k in narrow),
         *shut,
@@ -131,23 +127,31 @@ def _explain(network: Network, routes: _Routes, group: Bools) -> tuple[float, Re
     return short, Reason(f"{text}: short by {at_least(short)}.{shut_text}", tuple(about))
 
 
-def _shut_lanes(
-    network: Network, members: list[int], full: Ints
-) -> tuple[str, list[tuple[str, int]]]:
-    """The lanes that would have helped, had they been open: in words, and their figures."""
-    problem, text = network.problem, ""
-    helping = np.isin(network.destination, members) & ~np.isin(network.source, full)
-    lanes = np.unique(network.lane[helping & ~network.barred])
-    shut = lanes[(network.closed | (network.lane_capacity == 0))[lanes] & ~network.too_long[lanes]]
-    about = [("lane_status" if network.closed[k] else "max_quantity", k) for k in shut.tolist()]
-    if len(shut):
-        names = listed([*map(problem.lane_name, shut.tolist())])
-        text += f" {names} {'is' if len(shut) == 1 else 'are'} closed."
-    if len(long := lanes[network.too_long[lanes]]):
+def _shut_lanes(graph: Graph, group: Bools, full: Ints) -> tuple[str, list[tuple[str, int]]]:
+    """The shut lanes and sites that would have helped: in words, and as figures."""
+    problem, text = graph.problem, ""
+    helping = graph.by_node(0, group, 0)[graph.head] > 0
+    lanes = np.unique(graph.lane[helping & ~np.isin(graph.tail, full) & ~graph.barred])
+    too_long, closed = graph.crisp.too_long, problem.lane_status == "closed"
+    shut = lanes[(closed | (graph.lane_capacity == 0))[lanes] & ~too_long[lanes]].tolist()
+    about = [("lane_status" if closed[k] else "max_quantity", k) for k in shut]
+    names = [*map(problem.lane_name, shut)]
+    for table, column, sites in (
+        ("source", "source_status", graph.start[lanes]),
+        ("depot", "depot_status", graph.start[lanes] - graph.sources),
+    ):
+        for k in np.intersect1d(
+            sites, np.flatnonzero(getattr(problem, column) == "closed")
+        ).tolist():
+            names.append(problem.tables.name(table, k))
+            about.append((column, k))
+    if names:
+        text += f" {listed(names)} {'is' if len(names) == 1 else 'are'} closed."
+    if len(long := lanes[too_long[lanes]]):
         nearest = int(long[problem.distance[long].argmin()])
         text += (
-            f" Max distance is {exact(network.max_distance)} {problem.distance_unit}; the shortest "
-            f"lane beyond it is {problem.lane_name(nearest)}, at "
+            f" Max distance is {exact(graph.crisp.max_distance)} {problem.distance_unit}; the "
+            f"shortest lane beyond it is {problem.lane_name(nearest)}, at "
             f"{at_least(problem.distance[nearest])}."
         )
         about.append(("max_distance", 0))

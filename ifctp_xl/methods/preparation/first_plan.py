@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 
 from ifctp_xl.engine import Clock, Engine, Premise
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.methods.preparation.shortfall import least_shortfall
 from ifctp_xl.methods.preparation.warm_start import borrow
-from ifctp_xl.model.crisp.network import Network
+from ifctp_xl.model.crisp.crisp_problem import CrispProblem
 from ifctp_xl.model.errors import NoPlanError
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.problem import Problem
@@ -21,12 +22,12 @@ def engine_with_a_plan(
     explain: bool = True,
 ) -> Engine:
     """`known` are plans to start from. Without `explain`, a NoPlanError gives no reasons."""
-    network, fullest = Network.of(problem, settings), None
+    crisp, fullest = CrispProblem.of(problem, settings), None
     premises: tuple[Premise, ...] = ()
     try:
         if settings.allow_shortfall:
-            fullest, premises = least_shortfall(network, settings, clock)
-        engine = Engine(fullest.network if fullest else network, settings, clock, premises)
+            fullest, premises = least_shortfall(crisp, settings, clock)
+        engine = Engine(Graph.of(fullest.crisp if fullest else crisp), settings, clock, premises)
         borrow(engine, known)
         engine.start(fullest)
     except NoPlanError:
@@ -34,5 +35,5 @@ def engine_with_a_plan(
             raise
         from ifctp_xl.methods.diagnosis import diagnose  # Seldom needed, and slow to import.
 
-        raise diagnose(network, settings, clock) from None
+        raise diagnose(crisp, settings, clock) from None
     return engine

@@ -14,11 +14,13 @@ def borrow(engine: Engine, plans: Iterable[Plan]) -> None:
 
     Plans that are over other lanes, or that no longer fit, are dropped.
     """
-    network = engine.network
+    graph = engine.graph
     for plan in plans:
-        if not network.has_arcs_of(plan.network):
+        same = np.array_equal(plan.problem.lanes, graph.problem.lanes)
+        if not same or plan.crisp.products != graph.products:
             continue
-        engine.offer(plan)
-        lanes = np.union1d(plan.lanes, np.flatnonzero(network.required))
+        if not graph.has_floors:  # What met a larger demand would now be a surplus.
+            engine.offer(plan)
+        lanes = np.union1d(plan.lanes, np.flatnonzero(graph.required))
         if engine.clock.remaining and (refitted := engine.best_flows(least("centre"), lanes)):
             engine.pool.add(refitted)

@@ -46,7 +46,7 @@ class Risk:
 
 
 def risk(engine: Engine) -> Risk:
-    settings, clock, problem = engine.settings, engine.clock, engine.network.problem
+    settings, clock, problem = engine.settings, engine.clock, engine.graph.problem
     method = method_named(settings.method)
     with clock.portion(0.35):
         method.work(engine)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ifctp_xl.engine import Clock
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.methods.uncertainty.futures import Futures, futures, serves
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.arrays import Floats
@@ -45,32 +46,32 @@ class Stress:
 
 def stress_test(plan: Plan, settings: Settings, clock: Clock) -> Stress:
     """Draws come in batches. If time runs out, those made so far stand, and `draws` says so."""
-    network, problem, lanes = plan.network, plan.network.problem, plan.lanes
+    graph, problem, lanes = Graph.of(plan.crisp), plan.problem, plan.lanes
     widths = np.concatenate(
         [
-            problem.unit_cost.width[plan.arcs] * plan.loads.ravel(),
+            problem.unit_cost.at(plan.entries).width * plan.loads,
             problem.fixed_charge.width[lanes] * plan.trucks,
-            network.opening_cost.width[plan.opened],
+            graph.opening_cost.width[plan.opened],
             (problem.production_cost.width * plan.shipped)[problem.production_cost.width > 0],
             problem.handling_cost.width * plan.throughput,
         ]
     )
     planned = plan.lane_cost + plan.opening_cost + plan.production_cost + plan.handling_cost
-    penalty = np.nan_to_num(problem.shortage_cost.low)
-    spread = np.nan_to_num(2 * problem.shortage_cost.width)
+    penalty = np.nan_to_num(graph.shortage_cost.low)
+    spread = np.nan_to_num(2 * graph.shortage_cost.width)
     rng = np.random.default_rng(settings.seed)
 
     independent, together, served = [], [], []
-    unmet, short = np.zeros((2, len(network.demand)))
-    for drawn in futures(problem, settings, clock):
+    (unmet, short), entries = np.zeros((2, len(problem.demand))), graph.demands.entry
+    for drawn in futures(graph, settings, clock):
         count, demand = len(drawn.demand), drawn.demand
-        served.append(serves(plan, drawn))
-        missing = np.maximum(0, demand - _received(plan, drawn))
-        unmet += missing.sum(axis=0)
-        short += (missing > tolerances.QUANTITY * demand).sum(axis=0)
+        served.append(serves(graph, plan, drawn))
+        missing = np.maximum(0, demand - _received(graph, plan, drawn))
+        unmet[entries] += missing.sum(axis=0)
+        short[entries] += (missing > tolerances.QUANTITY * demand).sum(axis=0)
 
         # Shortage is paid on the demand that goes unmet in the draw, not on that planned for.
-        apart, as_one = rng.random((count, len(network.demand))), rng.random((count, 1))
+        apart, as_one = rng.random((count, len(entries))), rng.random((count, 1))
         firm = planned.centre + rng.uniform(-1, 1, (count, len(widths))) @ widths
         independent.append(firm + (missing * (penalty + apart * spread)).sum(axis=1))
         firm = planned.low + as_one[:, 0] * (planned.high - planned.low)
@@ -80,22 +81,26 @@ def stress_test(plan: Plan, settings: Settings, clock: Clock) -> Stress:
     return Stress(costs, np.concatenate(together), unmet / len(costs), short / len(costs), share)
 
 
-def _received(plan: Plan, drawn: Futures) -> Floats:
+def _received(graph: Graph, plan: Plan, drawn: Futures) -> Floats:
     """A source or depot with less than it was to ship cuts all its lanes by the same share."""
-    network, loads, count = plan.network, plan.loads.ravel(), len(plan.network.demand)
-    tail, head = network.source[plan.arcs], network.destination[plan.arcs]
+    arcs, depot = np.flatnonzero(flows := graph.flows(plan)), graph.transits.place
+    demands, transits = graph.demands.first, graph.transits.first
 
     def kept(has: Floats, planned: Floats) -> Floats:
-        return np.divide(has, planned, out=np.ones(has.shape), where=has < planned)
+        return np.divide(
+            has, planned[:, None], out=np.ones(has.shape), where=has < planned[:, None]
+        )
 
-    at_sources, inward = kept(drawn.supply, plan.shipped), network.into_depots(plan.flows)
-    at_depots = np.ones((len(at_sources), len(inward)))
-    for _ in range(1 + network.depots):  # Each pass carries the cuts one depot further.
-        arriving = np.zeros((count + len(inward), len(at_sources)))
-        np.add.at(arriving, head, np.hstack([at_sources, at_depots]).T[tail] * loads[:, None])
-        offered = arriving[count:].T.reshape(len(at_sources), network.products, network.depots)
-        taken = offered * kept(drawn.depot_capacity, offered.sum(axis=1))[:, None]
-        before, at_depots = at_depots, kept(taken.reshape(at_depots.shape), inward)
-        if np.array_equal(before, at_depots):
+    shares = np.ones((transits + len(depot), len(drawn.supply)))
+    shares[:demands] = kept(drawn.supply.T, graph.shipped(flows))
+    for _ in range(1 + graph.depots):  # Each pass carries the cuts one depot further.
+        arriving, offered = np.zeros(shares.shape), np.zeros(drawn.depot_capacity.T.shape)
+        np.add.at(arriving, graph.head[arcs], shares[graph.tail[arcs]] * flows[arcs, None])
+        np.add.at(offered, depot, arriving[transits:])
+        room = drawn.depot_capacity.T
+        fitting = np.divide(room, offered, out=np.ones(room.shape), where=room < offered)
+        passed = kept(arriving[transits:] * fitting[depot], graph.entering(graph.transits, flows))
+        if np.array_equal(passed, shares[transits:]):
             break
-    return arriving[:count].T
+        shares[transits:] = passed
+    return arriving[demands:transits].T

@@ -1,13 +1,18 @@
-"""Quantities on a network's arcs, and the totals that follow from them."""
+"""A plan's decisions, and the totals that follow from them."""
 
+from collections.abc import Mapping
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.arrays import Bools, Floats, Ints, frozen
+from ifctp_xl.model.crisp.crisp_problem import CrispProblem
 from ifctp_xl.model.crisp.last_resort_allowance import Allowance
-from ifctp_xl.model.crisp.network import Network
+from ifctp_xl.model.keyed import positions
+
+_NONE: Ints = np.arange(0)
 
 
 def trucks_for(quantities: Floats, sizes: Floats) -> Floats:
@@ -16,75 +21,119 @@ def trucks_for(quantities: Floats, sizes: Floats) -> Floats:
 
 
 class Flows:
-    def __init__(self, network: Network, flows: Floats) -> None:
-        self.network = network
-        by_product = flows.reshape(network.products, -1)
-        self.lanes: Ints = frozen(np.flatnonzero(by_product.any(axis=0) | network.required))
-        """The lanes used. Only these are stored, since a search keeps many plans."""
-        self.loads: Floats = frozen(by_product[:, self.lanes].astype(float))
-        """What those lanes carry, with a row for each product."""
-        self.quantities: Floats = frozen(self.loads.sum(axis=0))
-        """The same, all products together."""
+    """The decisions are what each lane carries of each product, and what is used though empty.
 
-    @property
-    def arcs(self) -> Ints:
-        """The arcs of the lanes used, in the order of `loads.ravel()`."""
-        return self.network.arcs_of(self.lanes)
+    `entries` are those of the unit cost, sorted. A lane or a site is used if it carries anything,
+    if it is required, or if it is among `lanes` or `sites`.
+    """
 
-    @property
-    def flows(self) -> Floats:
-        """The quantity on every arc of the problem."""
-        flows = np.zeros(len(self.network.source))
-        flows[self.arcs] = self.loads.ravel()
-        return flows
+    def __init__(
+        self,
+        crisp: CrispProblem,
+        entries: Ints,
+        loads: Floats,
+        lanes: Ints = _NONE,
+        sites: Ints = _NONE,
+    ) -> None:
+        self.crisp, self.problem, self._chosen = crisp, crisp.problem, (lanes, sites)
+        loaded = loads != 0
+        self.entries: Ints = frozen(entries[loaded])
+        """Those that carry something. Only these are stored, since a search keeps many plans."""
+        self.loads: Floats = frozen(loads[loaded].astype(float))
+        self._lane = self.problem.keys("lane").row(self.entries)
+        used = np.sort(np.concatenate([self._lane, crisp.required_lanes, lanes]))
+        self.lanes: Ints = frozen(used[np.diff(used, prepend=-1) > 0])
+        """The lanes used."""
+        self.quantities: Floats = frozen(self.on_each_lane(self.loads))
+        """What those lanes carry, all products together."""
+
+    @classmethod
+    def of(cls, crisp: CrispProblem, loads: Mapping[int, float]) -> Self:
+        """From a quantity for some entries."""
+        entries = sorted(loads)
+        return cls(crisp, np.array(entries, np.int64), np.array([loads[k] for k in entries], float))
+
+    def under(self, crisp: CrispProblem) -> Self:
+        """The same decisions, for the same lanes and products with other figures or settings."""
+        return type(self)(crisp, self.entries, self.loads, *self._chosen)
+
+    def loads_at(self, entries: Ints) -> Floats:
+        return np.append(self.loads, 0.0)[positions(self.entries, entries)]
+
+    def on_each_lane(self, values: Floats) -> Floats:
+        """From a value for each load, the sum for each lane used."""
+        used = np.searchsorted(self.lanes, self._lane)
+        return np.bincount(used, values, len(self.lanes)).astype(float)
 
     @property
     def allocation(self) -> Floats:
         """The quantities as a sources × destinations matrix, with any depots last on both axes."""
-        network = self.network
-        matrix = np.zeros((network.sites, len(network.problem.ends)))
-        np.add.at(matrix, (network.start[self.lanes], network.end[self.lanes]), self.quantities)
+        crisp = self.crisp
+        matrix = np.zeros((crisp.sites, crisp.destinations + crisp.depots))
+        np.add.at(matrix, (crisp.start[self.lanes], crisp.end[self.lanes]), self.quantities)
         return matrix
 
     @cached_property
     def shipped(self) -> Floats:
-        return self.network.shipped(self.flows)
+        """What leaves each source, by product."""
+        return self._totals("source", self.crisp.start)
 
     @cached_property
     def received(self) -> Floats:
-        return self.network.received(self.flows)
+        """What reaches each destination, by product."""
+        return self._totals("destination", self.crisp.end)
+
+    @cached_property
+    def into_depots(self) -> Floats:
+        """By product."""
+        return self._totals("depot", self.crisp.end, self.crisp.destinations)
+
+    @cached_property
+    def out_of_depots(self) -> Floats:
+        """By product."""
+        return self._totals("depot", self.crisp.start, self.crisp.sources)
 
     @cached_property
     def throughput(self) -> Floats:
         """What each depot receives, all products together."""
-        return self.network.all_products(self.network.into_depots(self.flows))
+        return self.problem.keys("depot").total(self.into_depots)
 
     @cached_property
     def trucks(self) -> Floats:
         """How many times each lane used pays its fixed charge: once if it has no truck size."""
-        return trucks_for(self.quantities, self.network.problem.truck_size[self.lanes])
+        return trucks_for(self.quantities, self.problem.truck_size[self.lanes])
 
     @property
     def spare(self) -> Floats:
         """The supply left at each source."""
-        return np.maximum(0.0, self.network.supply - self.shipped)
+        return np.maximum(0.0, self.crisp.supply - self.shipped)
 
     @cached_property
     def shortage(self) -> Floats:
         """The demand left unmet at each destination."""
-        short = self.network.demand - self.received
-        return np.where(short > tolerances.QUANTITY * self.network.demand, short, 0.0)
+        short = self.crisp.demand - self.received
+        return np.where(short > tolerances.QUANTITY * self.crisp.demand, short, 0.0)
 
     @property
     def below_target(self) -> Floats:
         """The same as allowances count it: in whole units, if those are asked for."""
-        return np.where(self.shortage > 0, self.network.target - self.received, 0.0)
+        return np.where(self.shortage > 0, self.crisp.target - self.received, 0.0)
 
     def use_of(self, allowance: Allowance) -> Floats:
         """How much of an allowance the plan takes at each of its places."""
-        return (self.flows if allowance.on_lanes else self.below_target)[allowance.places]
+        places = allowance.places
+        return self.loads_at(places) if allowance.on_lanes else self.below_target[places]
 
     @cached_property
     def opened(self) -> Bools:
-        """The sites that have a lane in use."""
-        return self.network.sites_on(self.lanes)
+        """The sites used."""
+        opened = self.crisp.sites_on(self.lanes) | self.crisp.required_sites
+        opened[self._chosen[1]] = True
+        return opened
+
+    def _totals(self, table: str, ends: Ints, first: int = 0) -> Floats:
+        """The loads at each place of a table, which `ends` numbers on from `first`."""
+        keys, places = self.problem.keys(table), ends[self._lane] - first
+        there = (places >= 0) & (places < keys.rows)
+        entries = keys.entry(places, self.problem.keys("lane").product(self.entries))
+        return np.bincount(entries[there], self.loads[there], keys.size).astype(float)

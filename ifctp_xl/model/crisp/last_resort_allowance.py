@@ -13,7 +13,7 @@ class Allowance:
     kind: Literal["shortfall", "shortage", "stand_in"]
     """Unmet demand that has no price, unmet demand that has one, or flow on stand-in lanes."""
     places: Ints
-    """Entries of the demand, or arcs."""
+    """Entries of the demand, or of the unit cost; sorted."""
     each: Floats
     """The most at each place."""
     total: float

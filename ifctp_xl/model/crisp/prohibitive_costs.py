@@ -19,14 +19,18 @@ _FEW = 2
 
 
 def stand_ins(problem: Problem) -> dict[str, Bools]:
-    """The arcs whose unit cost is a stand-in, and the lanes whose fixed charge is."""
-    by_unit = _beyond_all_others(problem.unit_cost, 0)
+    """The slots of the filled unit cost and fixed charge that hold a stand-in."""
+    unit, keys = problem.filled["unit_cost"], problem.keys("lane")
+    by_unit = _beyond_all_others(Intervals(*(unit.data * unit.live[:, None]).T), 0)
     # A fixed charge may rightly dwarf the other charges, if it is small beside a full load's cost.
-    demand = problem.demand.high.reshape(-1, len(problem.destinations))
+    demand = problem.keys("destination").grid(problem.demand.high)
     at_depots = demand.sum(axis=1, keepdims=True).repeat(len(problem.depots), axis=1)
-    loads = problem.unit_cost.high * np.hstack([demand, at_depots])[:, problem.lanes[:, 1]].ravel()
-    by_charge = _beyond_all_others(problem.fixed_charge, loads[~by_unit].max(initial=0))
-    return {"unit_cost": by_unit, "fixed_charge": by_charge}
+    entries, slots = problem.usable, unit.slots(problem.usable)
+    full = np.hstack([demand, at_depots])[
+        keys.product(entries), problem.lanes[keys.row(entries), 1]
+    ]
+    dearest = (unit.data[slots, 1] * full)[~by_unit[slots]].max(initial=0)
+    return {"unit_cost": by_unit, "fixed_charge": _beyond_all_others(problem.fixed_charge, dearest)}
 
 
 def _beyond_all_others(costs: Intervals, load: float) -> Bools:

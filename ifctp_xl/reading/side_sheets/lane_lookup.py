@@ -48,7 +48,7 @@ class LaneLookup:
 
     def arc(self, start: Cell, end: Cell, carrier: Cell = None, product: Cell = None) -> int | None:
         lane, kind = self.lane(start, end, carrier), self.product(product)
-        return None if lane is None or kind is None else kind * len(self.problem.lanes) + lane
+        return None if lane is None or kind is None else self.problem.keys("lane").entry(lane, kind)
 
 
 def _numbered(names: Iterable[str]) -> dict[str, int]:

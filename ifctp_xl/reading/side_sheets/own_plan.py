@@ -4,12 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.book import Book, find_sheet
 from ifctp_xl.books.grid import Grid
-from ifctp_xl.model.arrays import Floats
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import listed
 from ifctp_xl.model.problem import Problem
@@ -35,8 +32,8 @@ class _Entry:
     product: Area | None = None
 
 
-def read_own_plan(book: Book, problem: Problem) -> tuple[Floats, RangeRead] | None:
-    """The quantity on each arc, and the range read. None if no quantity has been entered."""
+def read_own_plan(book: Book, problem: Problem) -> tuple[dict[int, float], RangeRead] | None:
+    """The quantities, by entry of the unit cost, and the range read. None if there are none."""
     sheet = find_sheet(book, OWN_PLAN_SHEET)
     if sheet is None:
         return None
@@ -48,7 +45,7 @@ def read_own_plan(book: Book, problem: Problem) -> tuple[Floats, RangeRead] | No
             "or a grid with the sources down its side and the destinations along its top."
         )
     flows = _flows(grid, entries, lookup)
-    if not flows.any():
+    if not flows:
         return None
     return flows, RangeRead(
         OWN_PLAN_SHEET, Area(sheet, 0, 0, len(grid.rows), max(map(len, grid.rows)))
@@ -103,9 +100,9 @@ def _cells(grid: Grid, top: int, side: int, *, flipped: bool) -> Iterator[_Entry
             yield _Entry(*names, Area(grid.sheet, r, c))
 
 
-def _flows(grid: Grid, entries: list[_Entry], lookup: LaneLookup) -> Floats:
+def _flows(grid: Grid, entries: list[_Entry], lookup: LaneLookup) -> dict[int, float]:
     problem = lookup.problem
-    flows, faults = np.zeros(len(problem.unit_cost)), []
+    flows, faults = dict[int, float](), []
     seen: dict[int, Area] = {}
     or_depot = " or a depot" * bool(problem.depots)
     figures = Figures(grid.at(e.quantity.row, e.quantity.column) for e in entries)

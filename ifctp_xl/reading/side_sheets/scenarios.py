@@ -10,7 +10,7 @@ from ifctp_xl.books.area import Area
 from ifctp_xl.books.book import Book, find_sheet
 from ifctp_xl.books.grid import Cell, Grid
 from ifctp_xl.model.arrays import Floats
-from ifctp_xl.model.crisp.network import Network
+from ifctp_xl.model.crisp.crisp_problem import CrispProblem
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import exact, listed
 from ifctp_xl.model.interval import Interval
@@ -149,7 +149,7 @@ class _Row:
             value: Any = None if lifted else setting_value(setting, amount)
             settings = replace(settings, **{setting: value})
             words = f"{ALL_LABELS[setting].lower()} set to {name_of(amount)}"
-            Network.of(problem, settings)  # Max distance needs distances.
+            CrispProblem.of(problem, settings)  # Max distance needs distances.
         return Scenario(scenario.name, problem, settings, (*scenario.changes, words))
 
     def _with_column(self, problem: Problem, column: Column, change: str) -> tuple[Problem, str]:

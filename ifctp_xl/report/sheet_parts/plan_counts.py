@@ -9,7 +9,7 @@ from ifctp_xl.report.sheet_parts.page import Column
 
 
 def count_columns(plans: Sequence[Plan]) -> list[Column]:
-    problem = plans[0].network.problem
+    problem = plans[0].problem
     counts = {"Lanes": [len(plan.lanes) for plan in plans]}
     if problem.depots:
         counts["Depots"] = [breakdown.depots_used(plan) for plan in plans]

@@ -22,7 +22,7 @@ shipments is then the quicker to look through."""
 
 def is_readable(plan: Plan) -> bool:
     """A matrix has a column for each destination, and a network's table only a row."""
-    problem = plan.network.problem
+    problem = plan.problem
     if (senders := len(problem.starts)) > _MOST_SOURCES:
         return False
     if len(problem.destinations) <= _MOST_DESTINATIONS:
@@ -42,7 +42,7 @@ def allocation_page(plan: Plan) -> Page:
         page.sheet.names["ifctp_allocation"] = note.cell()
         return page
 
-    problem, (m, n) = plan.network.problem, plan.allocation.shape
+    problem, (m, n) = plan.problem, plan.allocation.shape
     if _is_by_legs(problem):
         page = Page(ALLOCATION, "Allocation", [20, *[12] * 6], crowded=True)
         add_legs(page, plan)
@@ -55,7 +55,7 @@ def allocation_page(plan: Plan) -> Page:
         "What each source sends to each destination. A dash is an unused lane; a blank is no lane."
     )
     page.row += 1
-    look = theme.figures([*plan.quantities, *plan.network.supply, *plan.network.demand])
+    look = theme.figures([*plan.quantities, *plan.crisp.supply, *plan.crisp.demand])
     body, sheet = page.sheet.area(page.row + 1, 1, m, n), page.sheet
 
     headings = [*problem.destinations, "Shipped", "Supply", "Spare"]
@@ -63,7 +63,7 @@ def allocation_page(plan: Plan) -> Page:
     page.headings(1, headings, "right")
     page.column(body.row, 0, Column("", problem.sources, bold=True))
     cells = np.full((m, n), None, dtype=object)
-    cells[tuple(problem.lanes.T)] = plan.flows
+    cells[tuple(problem.lanes.T)] = plan.loads_at(problem.usable)
     dashed = Style(number_format=theme.dashed(look), align="right", rule=theme.RULE)
     sheet.put(body.row, 1, cells.tolist(), dashed)
     used = f"={body.cell().address}>0"
@@ -71,7 +71,7 @@ def allocation_page(plan: Plan) -> Page:
     _add_source_totals(page, plan, body, look)
     _add_destination_totals(page, plan, body, look)
     for column in range(1, n + 4):
-        largest = plan.received[column - 1] if column <= n else plan.network.supply.sum()
+        largest = plan.received[column - 1] if column <= n else plan.crisp.supply.sum()
         page.fit(column, [largest], look)
 
     page.row = body.last_row + 4
@@ -83,14 +83,14 @@ def allocation_page(plan: Plan) -> Page:
 
 def _add_source_totals(page: Page, plan: Plan, body: Area, look: str) -> None:
     rows: list[list[Value]] = []
-    for i, supply in enumerate(plan.network.supply):
+    for i, supply in enumerate(plan.crisp.supply):
         shipped, limit = (body.cell(i, body.columns + k).address for k in (0, 1))
         total = Formula(f"=SUM({body.row_at(i).address})", plan.shipped[i])
         rows.append([total, supply, Formula(f"=MAX(0,{limit}-{shipped})", plan.spare[i])])
     side = page.sheet.put(
         body.row, body.last_column + 1, rows, replace(theme.MARGIN, number_format=look)
     )
-    sums = (plan.shipped.sum(), plan.network.supply.sum(), plan.spare.sum())
+    sums = (plan.shipped.sum(), plan.crisp.supply.sum(), plan.spare.sum())
     totals = [Formula(f"=SUM({side.column_at(k).address})", v) for k, v in enumerate(sums)]
     page.sheet.put(
         body.last_row + 1, side.column, [totals], replace(theme.MARGIN, number_format=look)
@@ -99,7 +99,7 @@ def _add_source_totals(page: Page, plan: Plan, body: Area, look: str) -> None:
 
 def _add_destination_totals(page: Page, plan: Plan, body: Area, look: str) -> None:
     received, met = [], []
-    for j, demand in enumerate(plan.network.demand):
+    for j, demand in enumerate(plan.crisp.demand):
         got, wanted = (body.cell(body.rows + k, j).address for k in (0, 1))
         received.append(Formula(f"=SUM({body.column_at(j).address})", plan.received[j]))
         share = plan.received[j] / demand if demand else 1.0
@@ -107,7 +107,7 @@ def _add_destination_totals(page: Page, plan: Plan, body: Area, look: str) -> No
     sheet, row = page.sheet, body.last_row + 1
     sheet.put(row, 0, [["Received"], ["Demand"], ["Demand met"]], theme.MARGIN)
     sheet.put(
-        row, 1, [received, plan.network.demand.tolist()], replace(theme.MARGIN, number_format=look)
+        row, 1, [received, plan.crisp.demand.tolist()], replace(theme.MARGIN, number_format=look)
     )
     shares = sheet.put(row + 2, 1, [met], replace(theme.MARGIN, number_format="0%"))
     page.alarm(shares, f"={shares.cell().address}<0.999999")

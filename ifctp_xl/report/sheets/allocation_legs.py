@@ -14,25 +14,25 @@ from ifctp_xl.model.arrays import Bools, Floats
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.report.sheet_parts import theme
 from ifctp_xl.report.sheet_parts.page import Column, Page
-from ifctp_xl.report.supply_demand_rows import Entries, usable_arcs
+from ifctp_xl.report.supply_demand_rows import Entries
 
 _ROWS_IN_VIEW = 30
 """A longer table's headings scroll off the screen."""
 
 
 def add_legs(page: Page, plan: Plan) -> None:
-    network, problem = plan.network, plan.network.problem
-    look = theme.figures([*plan.loads.ravel(), *network.demand])
+    crisp, problem = plan.crisp, plan.problem
+    look = theme.figures([*plan.loads, *crisp.demand])
     top, page.row = page.row, page.row + 1
-    inward = network.into_depots(plan.flows)
+    inward = plan.into_depots
     if inward.any():
         page.heading("Into the depots")
         entries = Entries.of(problem.depots, problem.products, inward > 0)
-        _add_leg(page, plan, entries, ~network.delivers, look)
+        _add_leg(page, plan, entries, ~crisp.delivers, look)
         page.row += 1
     page.heading("To the destinations")
     entries = Entries.of_demand(problem)
-    received = _add_leg(page, plan, entries, network.delivers, look)
+    received = _add_leg(page, plan, entries, crisp.delivers, look)
     _add_demand(page, plan, entries, received, look)
     table = page.sheet.area(received.row - 1, 0, received.rows + 1, received.column + 3)
     page.sheet.print_titles = replace(table, rows=1, columns=2 if problem.products else 1)
@@ -47,7 +47,7 @@ def add_legs(page: Page, plan: Plan) -> None:
 
 def add_whole_matrix(page: Page, plan: Plan) -> Area:
     """`Result.allocation`, for formulas. Returns its figures."""
-    problem, sheet = plan.network.problem, page.sheet
+    problem, sheet = plan.problem, page.sheet
     page.heading("All together, as one matrix")
     names = replace(theme.HEADER, number_format=theme.TEXT, align="right", wrap=False)
     sheet.put(page.row, 0, [["From \\ To"]], replace(names, align="left"))
@@ -89,20 +89,22 @@ def _add_leg(page: Page, plan: Plan, entries: Entries, lanes: Bools, look: str) 
 
 def _matrix(plan: Plan, entries: Entries, lanes: Bools) -> tuple[list[str], Floats]:
     """The columns' headings, and the quantities, with NaN where there is no lane."""
-    network, problem = plan.network, plan.network.problem
+    crisp, problem = plan.crisp, plan.problem
 
     def sender(lane: int) -> tuple[int, str]:
-        return int(network.start[lane]), str(problem.carrier[lane])
+        return int(crisp.start[lane]), str(problem.carrier[lane])
 
     senders = sorted({sender(lane) for lane in plan.lanes[lanes[plan.lanes]].tolist()})
     column = {key: k for k, key in enumerate(senders)}
     row = {node: r for r, node in enumerate(entries.indices.tolist())}
-    nodes = network.destination - np.where(network.delivers[network.lane], 0, len(network.demand))
-    cells, flows = np.full((len(entries), len(senders)), np.nan), plan.flows
-    for arc in np.flatnonzero(lanes[network.lane] & usable_arcs(problem)).tolist():
-        r, k = row.get(nodes[arc]), column.get(sender(network.lane[arc]))
+    cells, keys = np.full((len(entries), len(senders)), np.nan), problem.keys("lane")
+    arcs = problem.usable[lanes[keys.row(problem.usable)]]
+    places = crisp.end[keys.row(arcs)] - crisp.destinations * ~crisp.delivers[keys.row(arcs)]
+    nodes = entries.keys.entry(places, keys.product(arcs))
+    for lane, node, load in zip(keys.row(arcs), nodes.tolist(), plan.loads_at(arcs), strict=True):
+        r, k = row.get(node), column.get(sender(lane))
         if r is not None and k is not None:
-            cells[r, k] = flows[arc]
+            cells[r, k] = load
     return [problem.starts[site] + (by and f" by {by}") for site, by in senders], cells
 
 
@@ -111,7 +113,7 @@ def _add_demand(page: Page, plan: Plan, entries: Entries, received: Area, look: 
     page.row = received.row - 1
     page.headings(left, ["Demand", "Met"], "right")
     page.row = bottom
-    demands, got = plan.network.demand[entries.indices], plan.received[entries.indices]
+    demands, got = plan.crisp.demand[entries.indices], plan.received[entries.indices]
 
     def add(row: int, figures: Sequence[Value], came: Floats, wanted: Floats) -> None:
         page.column(row, left, Column("", figures, look, True, theme.TINT))

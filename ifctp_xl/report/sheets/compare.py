@@ -38,7 +38,7 @@ class _Entry:
 def compare_lines(comparison: Comparison, method: str) -> list[str]:
     """The verdict first."""
     best, chosen = comparison.results[0], comparison[method]
-    if best.plan.network.is_exact:
+    if best.plan.crisp.is_exact:
         lines = [f"No cost is a range, so every method gives the plan that costs {best.cost}."]
     else:
         alike = listed([result.method for result in comparison.results if result.plan is best.plan])

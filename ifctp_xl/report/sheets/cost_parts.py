@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from ifctp_xl.books.sheet import Formula
-from ifctp_xl.model.interval import Interval
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.report import breakdown
 from ifctp_xl.report.breakdown import Transport
@@ -12,18 +11,10 @@ from ifctp_xl.report.sheet_parts.page import Column, Page
 
 
 def add_parts(page: Page, plan: Plan) -> None:
-    if not (parts := breakdown.cost_parts(plan)):
+    if len(parts := breakdown.cost_parts(plan)) < 2:
         return
     page.heading("What the cost is made of")
-    names, costs = Column("Part", list(parts)), list(parts.values())
-    if breakdown.is_network(plan.network.problem):
-        _add_with_shares(page, names, costs, plan.cost)
-    else:
-        page.table([names, *cost_table.cost_columns(page, costs)])
-
-
-def _add_with_shares(page: Page, names: Column, costs: list[Interval], total: Interval) -> None:
-    """A network has many parts, so its table also adds them up."""
+    names, costs, total = Column("Part", list(parts)), list(parts.values()), plan.cost
     look = cost_table.cost_format([*costs, total])
     ends = {"Low": "low", "High": "high", "Expected": "centre", "±": "width"}
     columns = [
@@ -41,7 +32,7 @@ def _add_with_shares(page: Page, names: Column, costs: list[Interval], total: In
 
 
 def add_transport(page: Page, plan: Plan) -> None:
-    problem = plan.network.problem
+    problem = plan.problem
     if problem.depots:
         _add_table(page, "Leg", "Quantity", breakdown.by_leg(plan))
     if problem.has_carriers:

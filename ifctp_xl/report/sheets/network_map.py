@@ -52,7 +52,7 @@ def has_map(problem: Problem) -> bool:
 
 
 def map_page(plan: Plan) -> Page:
-    problem = plan.network.problem
+    problem = plan.problem
     known = ~np.isnan(problem.coordinates[:, 0])
     points = np.full((len(known), 2), np.nan)
     flat, to_scale = projected(problem.coordinates[known])
@@ -120,8 +120,8 @@ def _frame(points: Floats) -> Frame:
 
 def _lanes(plan: Plan, points: Floats) -> Iterator[_Layer]:
     """The thinnest first. All that goes from one place to another makes one line."""
-    problem = plan.network.problem
-    pairs, which = np.unique(plan.network.pair[plan.lanes], return_inverse=True)
+    problem = plan.problem
+    pairs, which = np.unique(plan.crisp.pair[plan.lanes], return_inverse=True)
     amounts = np.bincount(which, plan.quantities, len(pairs)).astype(float)
     sizes = len(problem.sources), len(problem.depots), len(problem.destinations)
     start, end = (points[rows] for rows in rows_of(problem.lanes[pairs], sizes))
@@ -160,7 +160,7 @@ def _scale_bar(frame: Frame, unit: str) -> _Layer:
 
 def _places(plan: Plan, points: Floats, labels: Mapping[int, Label | None]) -> Iterator[_Layer]:
     """The sites last, so that they are drawn on top."""
-    problem, sites = plan.network.problem, plan.network.sites
+    problem, sites = plan.problem, plan.crisp.sites
     names, few = (
         (*problem.starts, *problem.destinations),
         len(problem.destinations) <= _FEW_DESTINATIONS,
@@ -188,7 +188,7 @@ def _labels(
     plan: Plan, points: Floats, frame: Frame, lines: Sequence[_Layer]
 ) -> dict[int, Label | None]:
     """The busiest sites have first choice of room, then the largest destinations."""
-    problem, matrix, known = plan.network.problem, plan.allocation, ~np.isnan(points[:, 0])
+    problem, matrix, known = plan.problem, plan.allocation, ~np.isnan(points[:, 0])
     order = np.argsort(-matrix.sum(axis=1), kind="stable")[:_MOST_NAMED_SITES]
     if len(problem.destinations) <= _FEW_DESTINATIONS:
         received = matrix.sum(axis=0)[: len(problem.destinations)]

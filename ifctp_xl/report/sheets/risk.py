@@ -64,7 +64,7 @@ def risk_lines(risk: Risk) -> list[str]:
 
 def _first_to_fix(risk: Risk) -> list[str]:
     width, plan = risk.result.cost.width, risk.result.plan
-    if breakdown.is_network(risk.result.problem):
+    if risk.result.problem.is_network:
         widest = [(f"cost of {name}", part) for name, part in breakdown.uncertain_costs(plan)]
     elif (others := width - plan.lane_cost.width) > width / 2:
         return [f"Opening and shortage costs make {percent(others / width)} of the ±."]
@@ -204,7 +204,7 @@ def _add_protection(page: Page, risk: Risk) -> None:
 
 def _add_widest(page: Page, risk: Risk) -> None:
     kind, rows_each, lanes = "Lane", 1, _widest_lanes(risk)
-    if breakdown.is_network(risk.result.problem):
+    if risk.result.problem.is_network:
         costs = breakdown.uncertain_costs(risk.result.plan)
         kind, rows_each = "Cost", 2  # These names take two lines.
         lanes = [(name[0].upper() + name[1:], width) for name, width in costs]
@@ -252,7 +252,7 @@ def _add_unmet(page: Page, risk: Risk) -> None:
     look = _three_digits(stress.unmet)
     page.table(
         [
-            Column("Destination", [plan.network.problem.demand_name(j) for j in order]),
+            Column("Destination", [plan.problem.demand_name(j) for j in order]),
             Column("Expected unmet", stress.unmet[order].tolist(), look, bold=True),
             Column("Chance", stress.chance_unmet[order].tolist(), "0%"),
             Column("Planned", plan.received[order].tolist(), _three_digits(plan.received)),

@@ -149,7 +149,7 @@ def _why(run: Run) -> list[str]:
 
 
 def _network_changes(plan: Plan, base: Plan) -> Iterator[str]:
-    problem = plan.network.problem
+    problem = plan.problem
     now, before = (one.opened[len(problem.sources) :] for one in (plan, base))
     for verb, changed in (("Opens", now & ~before), ("Closes", before & ~now)):
         if names := list(compress(problem.depots, changed)):

@@ -19,9 +19,9 @@ _WIDTHS = {"From": 18, "To": 18, "Unit": 14, "Fixed": 13}
 
 
 def shipments_page(plan: Plan) -> Page:
-    problem, rows = plan.network.problem, ShipmentRows(plan)
+    problem, rows = plan.problem, ShipmentRows(plan)
     columns = _columns(plan, rows)
-    network = breakdown.is_network(problem)
+    network = problem.is_network
     widths = [_WIDTHS.get(column.heading.split()[0], 12) for column in columns]
     page = Page(SHIPMENTS, "Shipments", [9] * len(columns) if network else widths, crowded=network)
     for k, column in enumerate(columns):
@@ -52,15 +52,13 @@ class ShipmentRows:
     """A plan's shipments, leg by leg."""
 
     def __init__(self, plan: Plan) -> None:
-        problem, loaded = plan.network.problem, plan.loads != 0
-        loaded[0] |= ~loaded.any(axis=0)
-        used, product = np.nonzero(loaded.T)
-        order = np.argsort(breakdown.legs(problem)[plan.lanes[used]], kind="stable")
+        lanes = plan.problem.keys("lane").row(plan.shipment_entries)
+        order = np.argsort(breakdown.legs(plan.problem)[lanes], kind="stable")
         self.shipments = [plan.shipments[k] for k in order.tolist()]
-        self.used: Ints = used[order]
+        self.arcs: Ints = plan.shipment_entries[order]
+        self.lanes: Ints = lanes[order]
+        self.used: Ints = np.searchsorted(plan.lanes, self.lanes)
         """Each one's place among the plan's lanes."""
-        self.lanes: Ints = plan.lanes[self.used]
-        self.arcs: Ints = product[order] * len(problem.lanes) + self.lanes
         firsts = np.diff(self.lanes, prepend=-1) != 0
         self.trucks = [s.trucks if f else None for s, f in zip(self.shipments, firsts, strict=True)]
         """On each lane's first row only, so that they add up."""
@@ -84,7 +82,7 @@ def pair_columns(name: str, low: Floats, high: Floats) -> list[Column]:
 
 
 def _columns(plan: Plan, rows: ShipmentRows) -> list[Column]:
-    problem, lanes = plan.network.problem, rows.lanes
+    problem, lanes = plan.problem, rows.lanes
     quantities = [shipment.quantity for shipment in rows.shipments]
     columns = route_columns(problem, rows.shipments)
     columns.append(Column("Quantity", quantities, theme.figures(quantities), bold=True))
@@ -92,9 +90,9 @@ def _columns(plan: Plan, rows: ShipmentRows) -> list[Column]:
         shares = (plan.quantities / plan.trucks)[rows.used] / problem.truck_size[lanes]
         full = [s if count else None for s, count in zip(shares.tolist(), rows.trucks, strict=True)]
         columns += [Column("Trucks", rows.trucks, theme.COUNT), Column("Full", full, "0%")]
-    unit, fixed = problem.unit_cost, problem.fixed_charge
+    unit, fixed = problem.unit_cost.at(rows.arcs), problem.fixed_charge
     costs = np.array([(s.cost.low, s.cost.high) for s in rows.shipments]).reshape(-1, 2)
-    columns += pair_columns("Unit cost", unit.low[rows.arcs], unit.high[rows.arcs])
+    columns += pair_columns("Unit cost", unit.low, unit.high)
     columns += pair_columns("Fixed charge", fixed.low[lanes], fixed.high[lanes])
     columns += pair_columns("Cost", *costs.T)
     if _distance_matters(plan):
@@ -111,18 +109,18 @@ def _columns(plan: Plan, rows: ShipmentRows) -> list[Column]:
 
 def _distance_matters(plan: Plan) -> bool:
     """Coordinates alone are only for the map."""
-    problem = plan.network.problem
+    problem = plan.problem
     rates = problem.unit_cost_per_km or problem.fixed_charge_per_km
     given = problem.tables.uses("distance")
-    return bool(rates or given or plan.network.max_distance < np.inf)
+    return bool(rates or given or plan.crisp.max_distance < np.inf)
 
 
 def _about(plan: Plan) -> str:
-    problem = plan.network.problem
+    problem = plan.problem
     trucks = problem.has_trucks
     text = "A lane's cost is its unit cost times its quantity, plus its fixed charge"
     text += ": for each truck, if it has a truck size." if trucks else "."
-    if not breakdown.is_network(problem):
+    if not problem.is_network:
         more = plan.opening_cost.high or plan.shortage_cost.high
         return text + " The Summary adds the cost of opening sources and of shortage." * bool(more)
     if len(plan.shipments) > len(plan.lanes):

@@ -6,7 +6,7 @@ import numpy as np
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.sheet import Chart, Series
-from ifctp_xl.model.arrays import Floats
+from ifctp_xl.model.arrays import Bools, Floats
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.report.sheet_parts import theme
 from ifctp_xl.report.sheet_parts.page import Column, Page
@@ -21,15 +21,18 @@ def chart_room(page: Page, bars: int) -> Area:
 
 def add_sources(page: Page, plan: Plan, chart_place: Area | None = None) -> None:
     """The chart follows the table, unless it has a place already."""
-    names = Entries.of_supply(plan.network.problem)
-    loads, limits = plan.shipped[names.indices], plan.network.supply[names.indices]
+    names = Entries.of_supply(plan.problem)
+    loads, limits = plan.shipped[names.indices], plan.crisp.supply[names.indices]
     _add_loads(page, ("Source", "Shipped", "Supply"), names.names, loads, limits, chart_place)
 
 
 def add_depots(page: Page, plan: Plan) -> None:
-    if depots := plan.network.problem.depots:
+    if depots := plan.problem.depots:
         headings = "Depot", "Received", "Capacity"
-        _add_loads(page, headings, depots, plan.throughput, plan.network.depot_capacity, None)
+        opened = plan.opened[plan.crisp.sources :]
+        _add_loads(
+            page, headings, depots, plan.throughput, plan.crisp.depot_capacity, opened=opened
+        )
 
 
 def _add_loads(
@@ -38,7 +41,8 @@ def _add_loads(
     names: Sequence[str],
     loads: Floats,
     limits: Floats,
-    chart_place: Area | None,
+    chart_place: Area | None = None,
+    opened: Bools | None = None,
 ) -> None:
     (kind, load, limit), many = headings, len(names) > _MOST_BARS
     page.heading(f"{kind}s")
@@ -52,8 +56,11 @@ def _add_loads(
         return [v if has else otherwise for v, has in zip(values.tolist(), limited, strict=True)]
 
     states = if_limited(shares)
-    if kind == "Depot":
-        states = [state if used else "not used" for state, used in zip(states, loads, strict=True)]
+    if opened is not None:
+        idle = np.where(opened[order], "open, empty", "not used").tolist()
+        states = [
+            state if load else why for state, load, why in zip(states, loads, idle, strict=True)
+        ]
     table = page.table(
         [
             Column(kind, [names[i] for i in order]),

@@ -12,7 +12,7 @@ from ifctp_xl.report.sheets.shipments import route_columns
 
 def plan_list_sheet(name: str, plans: Mapping[str, Plan], overview: Page) -> Sheet:
     shipments = [shipment for plan in plans.values() for shipment in plan.shipments]
-    routes = route_columns(next(iter(plans.values())).network.problem, shipments)
+    routes = route_columns(next(iter(plans.values())).problem, shipments)
     page = Page(name, name, [22, *[24] * len(routes), 14])
     repeat_notice(page, overview.notice)
     page.say("This list is kept so that a plan can be opened again.", theme.SMALL)

@@ -38,7 +38,7 @@ def summary_page(result: Result, provenance: Provenance, title: str) -> Page:
     _add_standing(page, result, own_row)
     _add_payoff(page, result)
     plan = result.plan
-    if breakdown.is_network(result.problem):
+    if result.problem.is_network:
         add_notes(page, provenance)
         _add_shortages(page, plan)
         cost_parts.add_parts(page, plan)
@@ -131,18 +131,18 @@ def _add_payoff(page: Page, result: Result) -> None:
 
 
 def _add_shortages(page: Page, plan: Plan) -> None:
-    short, problem = np.flatnonzero(plan.shortage), plan.network.problem
+    short, problem = np.flatnonzero(plan.shortage), plan.problem
     if not len(short):
         return
     page.heading("Demand left unmet")
-    demand, unmet, price = plan.network.demand[short], plan.shortage[short], problem.shortage_cost
+    demand, unmet, price = plan.crisp.demand[short], plan.shortage[short], problem.shortage_cost
     look = theme.figures([*demand, *unmet])
     columns = [
         Column("Destination", [problem.demand_name(j) for j in short.tolist()]),
         Column("Demand", demand.tolist(), look),
         Column("Unmet", unmet.tolist(), look, bold=True),
     ]
-    if plan.network.has_shortage_cost[short].any():
+    if plan.crisp.has_shortage_cost[short].any():
         low, high = (np.nan_to_num(end[short]) * unmet for end in (price.low, price.high))
         money = theme.figures([*low, *high])
         columns += [
@@ -161,7 +161,7 @@ def _add_marginal_values(page: Page, result: Result) -> None:
         "lanes": True,
         "trucks": breakdown.transport(plan).trucks,
         "other products' quantities": len(problem.products) > 1,
-        "the total shortfall": plan.network.shortfall,
+        "the total shortfall": plan.crisp.shortfall,
     }
     held = listed([what for what, applies in fixed.items() if applies])
     page.say(

@@ -1,18 +1,16 @@
 """The optional input sheets: Scenarios, and Your plan."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ifctp_xl.books.sheet import Block, Sheet, Style, Table, Validation, Value
-from ifctp_xl.model.arrays import Floats
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.reading.result import OWN_PLAN_SHEET, SCENARIOS_SHEET
 from ifctp_xl.reading.side_sheets.scenarios import CHANGES, HEADINGS, whats
 from ifctp_xl.report.sheet_parts import theme
-from ifctp_xl.report.supply_demand_rows import arcs_by_lane, usable_arcs
 from ifctp_xl.report.templates import entry
 
 REGIONAL_SCENARIOS = (
@@ -54,12 +52,13 @@ def scenarios_sheet(rows: Sequence[Sequence[Value]] = (), *, network: bool = Fal
     return sheet
 
 
-def own_plan_sheet(problem: Problem, flows: Floats | None = None) -> Sheet:
+def own_plan_sheet(problem: Problem, loads: Mapping[int, float] | None = None) -> Sheet:
     """Every lane, ready for its quantity. A huge network lists only those that have one."""
-    flows = np.zeros(len(problem.unit_cost)) if flows is None else flows
-    usable = usable_arcs(problem)
-    arcs = arcs_by_lane(problem, (flows > 0) | (usable & (usable.sum() <= _MOST_LISTED)))
-    product, lane = np.divmod(arcs, max(1, len(problem.lanes)))
+    loads, keys = loads or {}, problem.keys("lane")
+    arcs = np.array([*loads], int)
+    arcs = np.union1d(arcs, problem.usable) if len(problem.usable) <= _MOST_LISTED else arcs
+    arcs = arcs[keys.by_row(arcs)]
+    product, lane = keys.product(arcs), keys.row(arcs)
     starts, ends = problem.starts, problem.ends
     names = {
         "From": [starts[i] for i in problem.lanes[lane, 0]],
@@ -73,7 +72,7 @@ def own_plan_sheet(problem: Problem, flows: Floats | None = None) -> Sheet:
     about = "Enter what each lane carries today. Or replace this list with your own list or grid."
     sheet.put(0, 0, [[about]], Style(colour=theme.GREY))
     header = sheet.put(2, 0, [[*names, "Quantity"]], theme.HEADER)
-    rows, given = len(arcs) or _SPARE_ROWS, [[q or None] for q in flows[arcs].tolist()]
+    rows, given = len(arcs) or _SPARE_ROWS, [[loads.get(arc)] for arc in arcs.tolist()]
     routes = list(zip(*names.values(), strict=True))
     sheet.blocks.append(Block(sheet.area(3, 0, rows, len(names)), routes, entry.NAME))
     quantities = sheet.area(3, len(names), rows)

@@ -13,9 +13,8 @@ from ifctp_xl.engine.bounds.decomposition import proof, root
 from ifctp_xl.engine.bounds.decomposition.bucket_grid import BucketGrid
 from ifctp_xl.engine.milp.goal_solver import GoalSolver
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
-from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.settings import Settings
-from tests.engine.networks import exactly, network_of, seeded
+from tests.engine.networks import exactly, graph_of, seeded
 from tests.methods.test_ill_scaled import ill_scaled, with_a_spare_source
 
 LOW, WIDTH, CENTRE = (OBJECTIVES[part] for part in ("low", "width", "centre"))
@@ -59,7 +58,7 @@ def check(network, kind, twin=None):
     best = cheapest if goal is CHEAPEST else exactly(twin, goal)
     optimum, error = goal(best.cost), goal.proof_error(best.cost)
 
-    decomposition = begun(network, goal, Plan(network, steadiest.flows))
+    decomposition = begun(network, goal, steadiest.under(network.crisp))
     for attempt in steps(decomposition):
         assert attempt.bound <= optimum + error
         assert attempt.plan.feasible and goal.admits(attempt.plan.cost)
@@ -88,18 +87,18 @@ def grid(request, monkeypatch):
 def test_every_rule_on_whole_and_fractional_quantities(seed, grid):
     rules = [RULES[seed % 7], *RULES[: 3 * (seed // 7)]]
     problem = seeded(seed, 4, 6, rules=rules, spare=1.8 if rules[1:] else 1.2, missing=0.1)
-    check(network_of(problem, whole_units=seed % 5 == 4), seed // 3 % 3)
+    check(graph_of(problem, whole_units=seed % 5 == 4), seed // 3 % 3)
 
 
 @pytest.mark.parametrize("seed", range(9))
 def test_supply_that_only_just_suffices_is_proven(seed, grid):
-    assert check(network_of(seeded(seed, 4, 5, spare=1, missing=0)), seed // 3)
+    assert check(graph_of(seeded(seed, 4, 5, spare=1, missing=0)), seed // 3)
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_figures_that_span_many_orders_of_magnitude(seed, grid):
     twins = (with_a_spare_source(ill_scaled(seed), (1e13, 2e13), s) for s in ("open", "closed"))
-    network, tame = (network_of(problem, protection=0.01 * (seed % 2)) for problem in twins)
+    network, tame = (graph_of(problem, protection=0.01 * (seed % 2)) for problem in twins)
     check(network, seed % 3, tame)
 
 
@@ -107,7 +106,7 @@ def heavy(seed, size, unit=1.0):
     rng = np.random.default_rng(seed)
     demand = rng.integers(1, 21, size) * unit
     costs = rng.integers(6, 24, (size, size)) / unit, rng.integers(200, 800, (size, size))
-    return network_of(Problem(rng.permutation(demand) + 2 * unit * (seed % 2), demand, *costs))
+    return graph_of(Problem(rng.permutation(demand) + 2 * unit * (seed % 2), demand, *costs))
 
 
 @pytest.mark.parametrize("unit", [1, 0.25, 3000])
@@ -131,7 +130,7 @@ def test_the_root_closes_most_of_the_relaxations_gap(seed):
 def test_the_bound_on_a_compromise_holds_for_plans_far_from_it(seed, monkeypatch):
     monkeypatch.setattr(root, "_CORE_LANES", 1)
     monkeypatch.setattr(lp_relaxation.Relaxed, "lanes_within", lambda *_: None)
-    network = network_of(seeded(seed, 6, 7, spare=1.1, missing=0))
+    network = graph_of(seeded(seed, 6, 7, spare=1.1, missing=0))
     goal = Goal("", (LOW / 100 - 5, WIDTH / 20 - 5), unit=1.0)
     decomposition = begun(network, goal, exactly(network, goal))
     decomposition.advance(AMPLE, None, lambda: not decomposition.line)
@@ -141,14 +140,14 @@ def test_the_bound_on_a_compromise_holds_for_plans_far_from_it(seed, monkeypatch
 
 
 def test_lanes_that_tie_are_not_called_unique():
-    network = network_of(Problem([9, 9, 9], [4, 4, 4, 4], np.ones((3, 4)), np.full((3, 4), 10)))
+    network = graph_of(Problem([9, 9, 9], [4, 4, 4, 4], np.ones((3, 4)), np.full((3, 4), 10)))
     *_, attempt = steps(begun(network, CHEAPEST, exactly(network, CHEAPEST)))
     assert (attempt.finished, attempt.unique, attempt.bound) == (True, None, approx(56))
 
 
 def test_a_lane_that_is_free_only_at_its_low_cost_is_not_called_unique():
     charges = np.array([[[0, 9], [5, 5]], [[7, 7], [3, 3]]])
-    network = network_of(Problem([9, 9], [4, 4], [[1, 2], [2, 1]], charges))
+    network = graph_of(Problem([9, 9], [4, 4], [[1, 2], [2, 1]], charges))
     *_, attempt = steps(begun(network, CHEAPEST, exactly(network, CHEAPEST)))
     assert (attempt.finished, attempt.unique) == (True, None)
 

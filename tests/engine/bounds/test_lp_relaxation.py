@@ -11,7 +11,7 @@ from ifctp_xl.engine import OBJECTIVES, Goal
 from ifctp_xl.engine.bounds import lp_relaxation
 from ifctp_xl.engine.bounds.cross_goal_bounds import CrossGoalBounds
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
-from tests.engine.networks import exactly, network_of, seeded
+from tests.engine.networks import exactly, graph_of, seeded
 
 LOW, WIDTH, CENTRE = (OBJECTIVES[part] for part in ("low", "width", "centre"))
 RULES = ["max", "min", "status", "opening", "shortage", "sources", "single"]
@@ -21,7 +21,7 @@ AMPLE = WorkBudget(math.inf)
 @pytest.mark.parametrize("seed", range(28))
 def test_the_bound_and_the_lane_penalties_never_pass_the_optimum(seed):
     rules = [RULES[seed % 7], *RULES[: seed // 7]]
-    network = network_of(seeded(seed, rules=rules, spare=2, missing=0.1))
+    network = graph_of(seeded(seed, rules=rules, spare=2, missing=0.1))
     goal = [
         Goal("one piece", (CENTRE,)),
         Goal("two pieces", (LOW / 300 - 1, WIDTH / 60 - 1)),
@@ -33,14 +33,14 @@ def test_the_bound_and_the_lane_penalties_never_pass_the_optimum(seed):
 
 
 def test_dear_lanes_are_dropped():
-    network, goal = network_of(seeded(0, 6, 12, spare=2)), Goal("", (LOW,))
+    network, goal = graph_of(seeded(0, 6, 12, spare=2)), Goal("", (LOW,))
     best = exactly(network, goal)
     kept = lp_relaxation.relax(network, goal, AMPLE).lanes_within(best.cost.low, best)
     assert len(kept) < 0.8 * (network.most > 0).sum()
 
 
 def test_adding_lanes_a_few_at_a_time_reaches_the_same_bound(monkeypatch):
-    network, goal = network_of(seeded(0, 15, 40, spare=1.02)), Goal("", (LOW,))
+    network, goal = graph_of(seeded(0, 15, 40, spare=1.02)), Goal("", (LOW,))
     at_once = lp_relaxation.relax(network, goal, AMPLE).bound
     monkeypatch.setattr(lp_relaxation, "_MOST_ARCS_AT_ONCE", 0)
     monkeypatch.setattr(lp_relaxation, "_LANES_A_ROUND", 3)
@@ -48,7 +48,7 @@ def test_adding_lanes_a_few_at_a_time_reaches_the_same_bound(monkeypatch):
 
 
 def test_with_no_time_at_all_there_is_still_a_true_bound():
-    network, goal = network_of(seeded(0)), Goal("", (LOW,))
+    network, goal = graph_of(seeded(0)), Goal("", (LOW,))
     assert (
         0
         < lp_relaxation.relax(network, goal, WorkBudget(0, 0)).bound
@@ -57,7 +57,7 @@ def test_with_no_time_at_all_there_is_still_a_true_bound():
 
 
 def test_too_little_supply_gives_an_infinite_bound():
-    network = network_of(Problem([1, 1], [3], np.ones((2, 1))))
+    network = graph_of(Problem([1, 1], [3], np.ones((2, 1))))
     assert lp_relaxation.relax(network, Goal("", (LOW,)), AMPLE).bound == math.inf
 
 

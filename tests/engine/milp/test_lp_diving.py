@@ -5,7 +5,7 @@ import math
 from ifctp_xl.engine import OBJECTIVES, Goal
 from ifctp_xl.engine.milp.formulation import Formulation
 from ifctp_xl.engine.milp.lp_diving import dive
-from tests.engine.networks import exactly, network_of
+from tests.engine.networks import exactly, graph_of
 from tests.network_oracle import drawn
 
 CENTRE = Goal("", (OBJECTIVES["centre"],))
@@ -14,7 +14,7 @@ CENTRE = Goal("", (OBJECTIVES["centre"],))
 def test_dives_end_near_the_best_plan():
     ratios = []
     for seed in (0, 1, 3, 4, 5):  # Seed 2 has no plan.
-        network = network_of(drawn(seed, ("depots", "trucks", "products")).problem)
+        network = graph_of(drawn(seed, ("depots", "trucks", "products")).problem)
         model, best = Formulation(network, CENTRE), exactly(network, CENTRE)
         program = model.program
         if (values := dive(program, None, lambda: False)) is not None:

@@ -8,11 +8,11 @@ from ifctp_xl.engine.bounds import lp_relaxation
 from ifctp_xl.engine.milp.goal_solver import GoalSolver
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
 from ifctp_xl.engine.search.annealing.cooling_schedule import search
-from ifctp_xl.engine.search.annealing.flow_graph import Graph
+from ifctp_xl.engine.search.annealing.flow_graph import FlowGraph
 from ifctp_xl.engine.search.large_neighbourhood.search import LargeNeighbourhoodSearch
 from ifctp_xl.engine.search.primal_heuristics import PrimalHeuristics
 from ifctp_xl.model.settings import Settings
-from tests.engine.networks import exactly, network_of
+from tests.engine.networks import exactly, graph_of
 from tests.network_oracle import FEATURES, drawn
 
 CENTRE = Goal("", (OBJECTIVES["centre"],))
@@ -23,7 +23,7 @@ def solved(seed, features, sizes):
     """The first network from this seed on that has a plan, and its best plan."""
     while True:
         case, seed = drawn(seed, features, sizes), seed + 1000
-        if best := exactly(network := network_of(case.problem, **case.options), CENTRE):
+        if best := exactly(network := graph_of(case.problem, **case.options), CENTRE):
             return network, best
 
 
@@ -47,7 +47,7 @@ def test_the_relaxation_never_rules_out_the_best_plan(seed, monkeypatch):
 @pytest.mark.parametrize("seed", range(2))
 def test_trees_alone_come_near_the_best_plan(features, seed):
     network, best = solved(seed, features, (3, 4, 8))
-    graph = Graph.of(network)
+    graph = FlowGraph.of(network)
     plans = [search(graph, CENTRE, CENTRE.pieces[0], WorkBudget(2000), [k]) for k in range(4)]
     assert [plan.breaches for plan in plans] == [()] * 4
     assert min(plan.cost.centre for plan in plans) <= 1.01 * best.cost.centre
@@ -69,5 +69,5 @@ def test_a_network_that_fits_no_tree_gets_a_plan_from_its_surrogate():
     heuristics = PrimalHeuristics(network, GoalSolver(network, Settings(), lambda: False), 0)
     nothing = lp_relaxation.Relaxed(CENTRE.pieces[0], 0)
     plan = heuristics.search(CENTRE, nothing, WorkBudget(2000), [0], fresh=True).plan
-    assert (plan.network, plan.breaches) == (network, ())
+    assert (plan.crisp, plan.breaches) == (network.crisp, ())
     assert plan.cost.centre <= 1.25 * best.cost.centre

@@ -8,6 +8,7 @@ from scipy.optimize import linprog
 import ifctp_xl
 from ifctp_xl import InputError, NoPlanError, Problem, compare, risk, solve
 from ifctp_xl.engine import Clock
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.methods.uncertainty.futures import futures, serves
 from ifctp_xl.model.crisp.prohibitive_costs import stand_ins
 from ifctp_xl.model.settings import Settings
@@ -134,9 +135,9 @@ def test_the_share_served_is_that_of_the_risk_sheet():
 def test_the_share_served_is_what_a_linear_program_finds_for_lanes_with_cycles():
     problem = uncertain(4, 1.25).replace(max_quantity=np.full(18, 15.0))
     plan = ifctp_xl.evaluate(problem, np.arange(18).reshape(3, 6) % 7 > 0)
-    (drawn,) = futures(problem, Settings(draws=100), Clock(60))
+    (drawn,) = futures(graph := Graph.of(plan.crisp), Settings(draws=100), Clock(60))
     expected = [servable(plan, *future) for future in zip(*drawn[:2], strict=True)]
-    assert serves(plan, drawn).tolist() == expected
+    assert serves(graph, plan, drawn).tolist() == expected
     assert 0 < sum(expected) < 100
 
 
@@ -172,7 +173,7 @@ def test_a_service_level_that_is_met_already_costs_nothing():
 
 
 def cheapest_on(plan, supply, demand):
-    problem, lanes, n = plan.network.problem, plan.lanes, len(demand)
+    problem, lanes, n = plan.problem, plan.lanes, len(demand)
     source, destination = problem.lanes[lanes].T
     rows = [[*(source == i), *[0] * n] for i in range(len(supply))]
     rows += [[*(-1 * (destination == j)), *(-1 * (np.arange(n) == j))] for j in range(n)]
@@ -188,7 +189,7 @@ def cheapest_on(plan, supply, demand):
 def test_marginal_values_are_what_solving_again_on_the_lanes_gives(seed):
     rules = [[], ["max", "min"], ["shortage"], ["single"]][seed % 4]
     result = solve(seeded(seed, 3, 5, rules=rules, spare=2 if rules else 1, missing=0))
-    supply, demand, step = result.plan.network.supply, result.plan.network.demand, 1e-4
+    supply, demand, step = result.plan.crisp.supply, result.plan.crisp.demand, 1e-4
     now = cheapest_on(result.plan, supply, demand)
     saved = [now - cheapest_on(result.plan, supply + more, demand) for more in step * np.eye(3)]
     paid = [cheapest_on(result.plan, supply, demand + more) - now for more in step * np.eye(5)]

@@ -12,9 +12,10 @@ from ifctp_xl import NoPlanError, Problem, actions, evaluate, solve
 from ifctp_xl.engine import OBJECTIVES, Goal
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
 from ifctp_xl.engine.search.annealing.cooling_schedule import search
-from ifctp_xl.engine.search.annealing.flow_graph import Graph
+from ifctp_xl.engine.search.annealing.flow_graph import FlowGraph
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.report.templates.examples import paper_example
-from tests.engine.networks import exactly, network_of, seeded
+from tests.engine.networks import exactly, graph_of, seeded
 from tests.workbooks import example, load, row_of, text_of
 
 SHORT = paper_example().replace(supply=[13, 28, 25])
@@ -69,10 +70,10 @@ def test_the_check_refuses_a_plan_that_could_ship_more():
 
 def test_the_search_moves_the_shortfall_to_where_it_saves_most():
     ample = seeded(3)
-    network = network_of(ample.replace(supply=ample.supply.high / 2))
-    network = network.with_shortfall(network.demand.sum() - network.supply.sum())
+    crisp = graph_of(ample.replace(supply=ample.supply.high / 2)).crisp
+    network = Graph.of(crisp.with_shortfall(crisp.demand.sum() - crisp.supply.sum()))
     goal = Goal("", (OBJECTIVES["low"],))
-    found = search(Graph.of(network), goal, goal.pieces[0], WorkBudget(3000), [0])
+    found = search(FlowGraph.of(network), goal, goal.pieces[0], WorkBudget(3000), [0])
     assert found.feasible and found.shortage.any()
     assert found.cost.low == approx(exactly(network, goal).cost.low, rel=0.01)
 
@@ -97,7 +98,7 @@ def test_the_sheets_and_the_json_say_who_goes_short():
     assert row_of(summary, shortages[0]["to"])[1] == approx(shortages[0]["quantity"])
 
     actions.what_if(book, ALLOWED)
-    assert row_of(load(book)["IFCTP What-if"], "All together")[:3] == [approx(16), 16, "ok"]
+    assert row_of(load(book)["IFCTP What-if"], "Shortfall")[:3] == [approx(16), 16, "ok"]
     actions.frontier(book, ALLOWED)
     assert actions.use_plan(book, number=2).data["shortages"]
 

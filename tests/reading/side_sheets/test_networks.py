@@ -92,7 +92,7 @@ PLAN = "From|To|Carrier|Product|Quantity\nA|H|Rail|Rye|5\nH|X||Rye|5\nB|Y|Road|O
 
 
 def carried(flows):
-    return {PROBLEM.arc_name(k): flow for k, flow in enumerate(flows) if flow}
+    return {PROBLEM.arc_name(k): flow for k, flow in flows.items() if flow}
 
 
 def test_a_plan_is_read_by_carrier_and_product():

@@ -21,10 +21,9 @@ import numpy as np
 from ifctp_xl.engine.bounds.decomposition.records import OPTION, PLACE, Records
 from ifctp_xl.engine.common_unit import common_unit
 from ifctp_xl.engine.goal import Linear
-from ifctp_xl.engine.milp.network_rows import all_or_nothing
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.arrays import Bools, Floats, Ints, significant
-from ifctp_xl.model.crisp.network import Network
 
 _DEAREST = 100.0
 """No cost counts as more than this many known plans. Higher gains nothing, and rounds worse."""
@@ -40,7 +39,7 @@ _FITTING_RANGE, _MOST_FITS = (0.85, 2.2), 3000
 class BucketGrid:
     """Arrays over lanes follow `lanes`. Those over places hold sources, then destinations."""
 
-    network: Network
+    graph: Graph
     lanes: Ints
     least: Floats
     most: Floats
@@ -53,23 +52,23 @@ class BucketGrid:
     has_every_lane: bool
 
     @classmethod
-    def of(cls, network: Network, lanes: Ints, work: float) -> BucketGrid:
+    def of(cls, graph: Graph, lanes: Ints, work: float) -> BucketGrid:
         """The finest grid on these lanes for which a sweep takes about so much work."""
-        whole = all_or_nothing(network)
-        usable = (network.most > 0) & ~(whole & (network.most < network.need[network.destination]))
-        usable |= network.required
+        whole = graph.all_or_nothing
+        usable = (graph.most > 0) & ~(whole & (graph.most < graph.need[graph.end]))
+        usable |= graph.required
         lanes = lanes[usable[lanes]]
         inside = np.zeros(len(usable), bool)
         inside[lanes] = True
-        least, most = np.where(whole, network.most, network.least) * inside, network.most * inside
+        least, most = np.where(whole, graph.most, graph.least) * inside, graph.most * inside
 
         # Too much arrives only if every lane is at its minimum, and is required or needed.
-        largest = np.zeros(len(network.demand))
-        np.maximum.at(largest, network.destination, network.least * inside)
-        forced = network.received(least * network.required)
-        received_least = np.maximum(network.target - network.most_short, 0)
-        received_most = np.maximum(network.need + largest, forced)
-        shipped_most = np.minimum(network.capacity, network.shipped(most))
+        largest = np.zeros(graph.destinations)
+        np.maximum.at(largest, graph.end, graph.least * inside)
+        forced = graph.received(least * graph.required)
+        received_least = np.maximum(graph.target - graph.most_short, 0)
+        received_most = np.maximum(graph.need + largest, forced)
+        shipped_most = np.minimum(graph.capacity, graph.shipped(most))
         surplus = max(shipped_most.sum() - received_least.sum(), 0.0)
         surplus *= surplus > tolerances.LAST_DIGITS * shipped_most.sum()
         limits = (
@@ -85,12 +84,10 @@ class BucketGrid:
                 for limit, side in zip(limits, (-1, 1, -1, 1), strict=True)
             )
             every = len(lanes) == usable.sum()
-            return cls(
-                network, lanes, least, most, total_least, total_most, bucket, is_exact, every
-            )
+            return cls(graph, lanes, least, most, total_least, total_most, bucket, is_exact, every)
 
         unit, divides = common_unit(
-            np.concatenate([limits[0], limits[1], limits[3], received_least, network.target])
+            np.concatenate([limits[0], limits[1], limits[3], received_least, graph.target])
         )
         finest = float(limits[3].max()) / _MOST_BUCKETS
         if (
@@ -107,8 +104,8 @@ class BucketGrid:
     @property
     def ends(self) -> tuple[Ints, Ints]:
         """Each lane's two places."""
-        network = self.network
-        return network.source[self.lanes], len(network.supply) + network.destination[self.lanes]
+        graph = self.graph
+        return graph.start[self.lanes], graph.head[self.lanes]
 
     @property
     def work(self) -> float:
@@ -137,8 +134,8 @@ class BucketGrid:
         places["least"], places["most"] = np.floor(self.total_least), np.ceil(self.total_most)
         places["least_share"] = 1 - (self.total_least - places["least"])
         places["most_share"] = 1 - (places["most"] - self.total_most)
-        target = _in_buckets(self.network.target, self.bucket, -1)
-        places["target"][len(self.network.supply) :] = target
+        target = _in_buckets(self.graph.target, self.bucket, -1)
+        places["target"][self.graph.sources :] = target
         return places
 
     def split_by(self, unit_prices: Floats, options: Records, places: Records) -> None:
@@ -146,32 +143,32 @@ class BucketGrid:
         prices = significant(np.minimum(unit_prices * self.bucket, _DEAREST), 9)
         both = prices[options["source"]] + prices[options["destination"]]
         options["share"] -= options["amount"] * both / 2
-        is_source = np.arange(len(places)) < len(self.network.supply)
+        is_source = np.arange(len(places)) < self.graph.sources
         places["most_price"] = prices * is_source * (places["most_share"] < 1)
         places["least_price"] = prices * ~is_source * (places["least_share"] < 1)
 
     def price(self, cost: Linear, options: Records, places: Records) -> float:
         """Write a weighted cost into options and places. Returns what every plan pays besides."""
-        network, problem = self.network, self.network.problem
-        sources = len(network.supply)
+        graph, problem = self.graph, self.graph.problem
+        sources = graph.sources
 
         def tamed(rates: Floats) -> Floats:
             return significant(np.minimum(rates, _DEAREST), 12)
 
         opening = tamed(cost.rates(problem.opening_cost))
-        opened = network.shipped(network.required.astype(float)) > 0
+        opened = graph.required_sites
         places["opening"][:sources] = opening * ~opened
-        shortage = cost.rates(problem.shortage_cost) * network.may_go_short
+        shortage = cost.rates(problem.shortage_cost) * graph.may_go_short
         places["shortage"][sources:] = tamed(shortage * self.bucket)
 
         # A demand below one bucket may be rounded to nothing, but it still pays for some lane.
-        charge, destination = tamed(cost.rates(problem.fixed_charge)), network.destination
-        cheapest = np.full(len(network.demand), _DEAREST)
+        charge, destination = tamed(cost.rates(problem.fixed_charge)), graph.end
+        cheapest = np.full(graph.destinations, _DEAREST)
         np.minimum.at(cheapest, destination[self.lanes], charge[self.lanes])
         cheapest *= (self.total_least[sources:] > 0) & (self.total_least[sources:] < 1)
         charge -= cheapest[destination]
 
-        lane, unit = options["lane"], tamed(cost.rates(network.unit_cost) * self.bucket)
+        lane, unit = options["lane"], tamed(cost.rates(graph.unit_cost) * self.bucket)
         new = np.minimum(options["used"] * charge[lane] + options["amount"] * unit[lane], _DEAREST)
         options["share"] += (new - options["cost"]) / 2
         options["cost"] = new

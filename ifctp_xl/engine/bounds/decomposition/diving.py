@@ -139,8 +139,8 @@ class Diver:
 
     def _region(self, lanes: Ints, used: Bools) -> Bools:
         """The lanes among the places nearest to a random one, where likely lanes are short."""
-        root, network = self._root, self._root.grid.network
-        sources, destinations = network.source, len(network.supply) + network.destination
+        root, graph = self._root, self._root.grid.graph
+        sources, destinations = graph.start, graph.head
         excess = (root.scaled(root.promise[lanes]) - root.node.bound) / root.charge
         lengths = (np.clip(excess, 0, 1) + 0.05) * self._random.exponential(size=len(lanes))
         lengths[used[lanes]] *= _OWN_LANE_LENGTH

@@ -66,8 +66,8 @@ class Incumbent:
 
     def _solve(self, lanes: Ints) -> Steps[float]:
         if self._among is not None and len(self._values) > 1:
-            network = self.plan.network
-            self._quick = self._quick or FixedLanesLp(network, self.goal, self._among, self.value)
+            graph = self._milp.graph
+            self._quick = self._quick or FixedLanesLp(graph, self.goal, self._among, self.value)
             bound = self._quick.bound(lanes)
             yield _WORK_A_RERUN
             if bound > self.tie + self.goal.proof_error(self.plan.cost):

@@ -56,7 +56,7 @@ class DecompositionProof:
     ) -> None:
         self._milp, self._settings, self._goal, self._relaxed = milp, settings, goal, relaxed
         self._best = Incumbent(milp, goal, start)
-        self._lanes = np.arange(len(start.network.start))
+        self._lanes = np.arange(len(milp.graph.start))
         self._root: Root | None = None
         """The latest that has cooled. Nothing changes it after that."""
         self._tree: BranchAndBound | None = None
@@ -156,11 +156,11 @@ class DecompositionProof:
             self._steps.close()
 
     def _work(self) -> Steps[None]:
-        best, goal, network = self._best, self._goal, self._best.plan.network
+        best, goal, graph = self._best, self._goal, self._milp.graph
         weights = GoalWeights(goal, self._relaxed.mix, best.plan.cost)
         while True:
             self._lanes, began = self.lanes_within(best.plan), self._work_done
-            grid, coarser = BucketGrid.of(network, self._lanes, self._next_grid), self._root
+            grid, coarser = BucketGrid.of(graph, self._lanes, self._next_grid), self._root
             finer = _REFINEMENT * max(self._next_grid, grid.work)
             root, self._next_grid = Root(grid, weights, best, self._relaxed, coarser), 0
             yield from root.cool()

@@ -17,9 +17,9 @@ from ifctp_xl.engine.bounds.lp_relaxation import Relaxed
 from ifctp_xl.engine.goal import OBJECTIVES, Goal, Linear
 from ifctp_xl.engine.rank_within_groups import ranks_within
 from ifctp_xl.engine.schedule.proof_difficulty import typical_charge
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.arrays import Bools, Floats, Ints
-from ifctp_xl.model.crisp.network import Network
 from ifctp_xl.model.interval import Interval
 
 _Figure = TypeVar("_Figure", float, Floats)
@@ -49,17 +49,17 @@ class Root:
         relaxed: Relaxed,
         coarser: Root | None,
     ) -> None:
-        network, self.grid, self._weights, self._known = grid.network, grid, weights, best.plan
+        graph, self.grid, self._weights, self._known = grid.graph, grid, weights, best.plan
         self.up_to = best.tie + best.margin
-        free = _free_lanes(network, best.goal) & ~network.required
-        self.always_used = free | network.required
-        self.tells_lanes_apart = bool((free <= _free_lanes(network, _ANY_COST)).all())
+        free = _free_lanes(graph, best.goal) & ~graph.required
+        self.always_used = free | graph.required
+        self.tells_lanes_apart = bool((free <= _free_lanes(graph, _ANY_COST)).all())
         """False if some lanes are taken as used although they have a charge in another goal."""
         self.bound = -np.inf
         many = len(grid.lanes) > 2 * _CORE_LANES * len(grid.total_most)
         self._keeps_all = weights.may_turn and many and grid.has_every_lane
         """It drops nothing, which costs little here, so that its bound serves other goals too."""
-        self.floors = np.full(len(network.source), np.inf)
+        self.floors = np.full(len(graph.start), np.inf)
         """What a plan is worth at least, if it uses each lane."""
         self.floors[grid.lanes] = -np.inf
         penalty = np.zeros(len(free)) if relaxed.penalty is None else relaxed.penalty
@@ -160,14 +160,11 @@ class Root:
 
     def _unpromising(self) -> Bools:
         """The lanes that may sit out: none, unless that saves most of the work."""
-        network, lanes = self.grid.network, np.flatnonzero(self.floors <= self.up_to)
+        graph, lanes = self.grid.graph, np.flatnonzero(self.floors <= self.up_to)
         promise = self.promise
         resting, core = np.zeros(len(promise), bool), _CORE_LANES * len(self.node.places)
         if len(lanes) > 2 * core:
-            ranks = [
-                ranks_within(ends[lanes], promise[lanes])
-                for ends in (network.source, network.destination)
-            ]
+            ranks = [ranks_within(ends[lanes], promise[lanes]) for ends in (graph.start, graph.end)]
             resting[lanes[np.minimum(*ranks) >= _CORE_LANES]] = True
             resting[lanes[promise[lanes].argsort(stable=True)[:core]]] = False
             resting[self._known.lanes] = False
@@ -182,16 +179,16 @@ class Root:
 
     def cost_at(self, node: Node) -> Interval:
         """The mean cost of the places' own plans, roughly."""
-        network, problem = self.grid.network, self.grid.network.problem
-        used, flows = np.zeros((2, len(network.source)))
+        graph, problem = self.grid.graph, self.grid.graph.problem
+        used, flows = np.zeros((2, len(graph.start)))
         lanes = node.lanes
         used[lanes["lane"]] = lanes["chance"]
         flows[lanes["lane"]] = lanes["chance"] * lanes["amount"] * self.grid.bucket
-        short = np.clip(network.target - network.received(flows), 0, network.most_short)
-        opened = np.zeros(len(network.supply))
-        np.maximum.at(opened, network.source, used)
+        short = np.clip(graph.target - graph.received(flows), 0, graph.most_short)
+        opened = graph.required_sites.astype(float)
+        np.maximum.at(opened, graph.start, used)
         low, width = (
-            axis.rates(network.unit_cost) @ flows
+            axis.rates(graph.unit_cost) @ flows
             + axis.rates(problem.fixed_charge) @ used
             + axis.rates(problem.opening_cost) @ opened
             + axis.rates(problem.shortage_cost) @ short
@@ -200,10 +197,10 @@ class Root:
         return Interval(float(low), float(low + 2 * width))
 
 
-def _free_lanes(network: Network, goal: Goal) -> Bools:
+def _free_lanes(graph: Graph, goal: Goal) -> Bools:
     """Those that a goal loses nothing by using, so that there is nothing to decide."""
-    lines, problem = (*goal.pieces, *goal.caps), network.problem
+    lines, problem = (*goal.pieces, *goal.caps), graph.problem
     cost = sum(lines[1:], lines[0])
-    paid = cost.rates(problem.fixed_charge) + cost.rates(problem.opening_cost)[network.source]
-    ruled = (network.least > 0) | np.isfinite(network.max_sources)[network.destination]
+    paid = cost.rates(problem.fixed_charge) + cost.rates(problem.opening_cost)[graph.start]
+    ruled = (graph.least > 0) | np.isfinite(graph.crisp.max_sources)[graph.end]
     return np.asarray((paid == 0) & ~ruled)

@@ -12,7 +12,7 @@ from __future__ import annotations
 import numpy as np
 
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
-from ifctp_xl.engine.search.annealing.flow_graph import Graph
+from ifctp_xl.engine.search.annealing.flow_graph import FlowGraph
 from ifctp_xl.engine.search.annealing.network_simplex import RATE, Moves, Tree, simplex
 from ifctp_xl.model.arrays import Bools, Floats, Ints
 from ifctp_xl.model.plan import Plan
@@ -28,7 +28,7 @@ _ARCS_A_CALL, _MOST_CALLS = 2_000_000, 200
 class Relaxation:
     """A tree over all the arcs, for one weighting of low and width."""
 
-    def __init__(self, graph: Graph, weights: Floats, random: np.random.Generator) -> None:
+    def __init__(self, graph: FlowGraph, weights: Floats, random: np.random.Generator) -> None:
         self.graph, self._random = graph, random
         lanes, arcs = len(graph.lanes), np.arange(len(graph.tail))
         self.fixed: Floats = graph.fixed @ weights
@@ -38,7 +38,7 @@ class Relaxation:
         self.rate[graph.forbidden] = 2 * _DEAR * graph.nodes
 
         flow = np.concatenate([np.zeros(lanes), graph.supply, graph.demand])
-        flow[len(flow) - graph.network.depots :] = 0  # A depot's own spare supply fills it.
+        flow[len(flow) - graph.origin.depots :] = 0  # A depot's own spare supply fills it.
         parent = np.full(graph.nodes, graph.nodes - 1)
         parent[: len(graph.supply)] = graph.head[graph.spare_arcs]
         self.tree = tree_of(graph, arcs, flow, parent, np.append(arcs[lanes:], 0), random)
@@ -46,10 +46,10 @@ class Relaxation:
         self.closed: Bools = np.zeros(len(graph.supply), bool)
         self.optional: Bools = self.fixed[graph.spare_arcs] > 0
         """The sites that may be `closed`."""
-        needed = graph.network.sites_on(np.flatnonzero(graph.network.required))
-        for sites, _ in graph.network.site_limits.values():
+        needed = graph.origin.required_sites
+        for sites, _ in graph.origin.crisp.site_limits.values():
             self.optional[sites] = ~needed[sites]
-        self.trunks = np.flatnonzero(graph.on_lanes(~graph.network.delivers, 0))
+        self.trunks = np.flatnonzero(graph.on_lanes(~graph.origin.delivers, 0))
         self.shut: Bools | None = None
         """Which trunk lanes may not be used. The charges of the rest then count as paid."""
 
@@ -60,7 +60,7 @@ class Relaxation:
     @property
     def forbidden(self) -> Bools:
         """The arcs that must stay empty. Under a limit on sites, so must a closed site's lanes."""
-        limited = bool(self.graph.network.site_limits)
+        limited = bool(self.graph.origin.crisp.site_limits)
         return self.graph.forbidden | (self.at_sources(self.closed & limited) > 0)
 
     def solve(self, budget: WorkBudget) -> None:
@@ -77,7 +77,7 @@ class Relaxation:
         rate = self.rate.copy()
         lanes = rate[: len(graph.lanes)]
         lanes -= (self.fixed / np.maximum(graph.reach, 1) / self.scale)[: len(lanes)]
-        used = graph.on_lanes(np.isin(np.arange(len(plan.network.source)), plan.lanes), 1) > 0
+        used = graph.on_lanes(np.isin(np.arange(len(graph.origin.start)), plan.lanes), 1) > 0
         lanes[:] = np.where(used, np.maximum(lanes, 0), 2 * _DEAR)
         self.pivot(rate, budget)
 
@@ -108,7 +108,12 @@ class Relaxation:
 
 
 def tree_of(
-    graph: Graph, arcs: Ints, flow: Floats, parent: Ints, link: Ints, random: np.random.Generator
+    graph: FlowGraph,
+    arcs: Ints,
+    flow: Floats,
+    parent: Ints,
+    link: Ints,
+    random: np.random.Generator,
 ) -> Tree:
     """A tree over some of the graph's arcs. `flow` and `link` refer to those."""
     count, nodes = len(arcs), graph.nodes

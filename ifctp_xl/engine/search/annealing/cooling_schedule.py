@@ -20,7 +20,7 @@ import numpy as np
 from ifctp_xl.engine.goal import Goal, Linear
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
 from ifctp_xl.engine.search.annealing.balinski_start import Relaxation
-from ifctp_xl.engine.search.annealing.flow_graph import Graph
+from ifctp_xl.engine.search.annealing.flow_graph import FlowGraph
 from ifctp_xl.engine.search.annealing.neighbourhoods import (
     REGIONAL_NODES,
     AssignmentNeighbourhood,
@@ -69,7 +69,7 @@ _MOST_VISITS_A_STEP = 10_000
 
 
 def search(
-    graph: Graph,
+    graph: FlowGraph,
     goal: Goal,
     direction: Linear,
     budget: WorkBudget,
@@ -80,14 +80,14 @@ def search(
 
     `direction` is a first guess at the mix of low and width that leads to the goal.
     """
-    network = graph.network
+    origin = graph.origin
     if not len(graph.lanes) or (graph.suppliers < 0).any():
         return None
     random = np.random.default_rng(seed)
     weights = ObjectiveWeights.of(goal, direction, graph.money).weights[:BREACH]
     relaxation = Relaxation(graph, weights, random)
     if start is None:
-        choose_sites(relaxation, budget.part(0.7 if network.depots else 0.3), random)
+        choose_sites(relaxation, budget.part(0.7 if origin.depots else 0.3), random)
     else:
         relaxation.close_as(start)
     relaxation.solve(budget)
@@ -107,9 +107,9 @@ def search(
 
     slow = _SLOW_NODES <= graph.nodes < REGIONAL_NODES and budget.sweeps >= _SLOW_SWEEPS
     served = graph.demand > 0
-    fits = len(graph.supply) * served.sum() <= _MOST_PAIRS and not network.depots
+    fits = len(graph.supply) * served.sum() <= _MOST_PAIRS and not origin.depots
     # Under a shortfall all the supply must go, which takes deliveries in part.
-    single = fits and (network.max_sources[served] == 1).all() and not network.shortfall
+    single = fits and (origin.crisp.max_sources[served] == 1).all() and not origin.crisp.shortfall
     seldom_split = fits and served.sum() >= _DESTINATIONS_A_SOURCE * len(graph.supply)
     moves = begin(AssignmentNeighbourhood if single else PivotNeighbourhood)
     if start is None and seldom_split and not single:

@@ -1,8 +1,8 @@
-"""The network as a minimum-cost flow problem with fixed charges, free of the planner's units.
+"""One product's graph as a minimum-cost flow problem with charges, free of the planner's units.
 
 Nodes are the sources, then the destinations, then a root that balances them. Arrays over arcs are
-in the order that `Graph` gives. Every quantity is a whole number of ticks, small enough that sums
-in floating point are exact, so the search needs no tolerance on flows.
+in the order that `FlowGraph` gives. Every quantity is a whole number of ticks, small enough that
+sums in floating point are exact, so the search needs no tolerance on flows.
 """
 
 from __future__ import annotations
@@ -13,15 +13,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ifctp_xl.engine.common_unit import common_unit
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.arrays import Bools, Floats, Ints, significant
-from ifctp_xl.model.crisp.network import Network
 from ifctp_xl.model.interval_array import Intervals
 from ifctp_xl.model.plan import Plan
 
 
 @dataclass(frozen=True, eq=False)
-class Graph:
+class FlowGraph:
     """The arcs are the usable lanes, then each source's spare supply, then each shortage.
 
     Spare supply flows to the root, and shortage from it. The minimum of each required lane is
@@ -34,7 +34,7 @@ class Graph:
     lanes are numbered on from the network's own.
     """
 
-    network: Network
+    origin: Graph
     lanes: Ints
     tail: Ints
     head: Ints
@@ -62,31 +62,31 @@ class Graph:
     money: float
 
     @classmethod
-    def of(cls, network: Network) -> Graph:
-        problem, required = network.problem, network.required
-        given = network.least * required
-        depots, suppliers = network.depots, network.max_sources.copy()
-        suppliers -= network.suppliers(np.flatnonzero(required))
+    def of(cls, origin: Graph) -> FlowGraph:
+        problem, required = origin.problem, origin.required
+        given = origin.least * required
+        depots, suppliers = origin.depots, origin.crisp.max_sources.copy()
+        suppliers -= origin.suppliers(np.flatnonzero(required))
         suppliers = np.append(suppliers, np.full(depots, np.inf))
-        most = np.where((suppliers <= 0)[network.destination] & ~required, 0, network.most - given)
-        least = network.least - given
-        through = network.through_depots(most)
-        through = np.minimum(through, np.minimum(network.depot_room, network.capacity.sum()))
-        demand = np.append(_to_deliver(network, given, np.where(most > 0, least, np.inf)), through)
-        unit_cost, charge = _parts(network.unit_cost), _parts(problem.fixed_charge)
+        most = np.where((suppliers <= 0)[origin.end] & ~required, 0, origin.most - given)
+        least = origin.least - given
+        through = origin.through(most)
+        through = np.minimum(through, np.minimum(origin.depot_room, origin.capacity.sum()))
+        demand = np.append(_to_deliver(origin, given, np.where(most > 0, least, np.inf)), through)
+        unit_cost, charge = _parts(origin.unit_cost), _parts(problem.fixed_charge)
         penalty = _padded(_parts(problem.shortage_cost), len(demand))
-        opening = _parts(network.opening_cost)
+        opening = _parts(origin.opening_cost)
 
-        dummy = _DummySources.of(network)
-        m, n = network.sites + len(dummy.supply), len(demand)
-        source = np.append(network.source, dummy.source)
-        destination = np.append(network.destination, dummy.destination)
+        dummy = _DummySources.of(origin)
+        m, n = origin.sites + len(dummy.supply), len(demand)
+        source = np.append(origin.start, dummy.source)
+        destination = np.append(origin.end, dummy.destination)
         most = np.minimum(np.append(most, dummy.most), demand[destination])
         least = _padded(least, len(most))
         lanes = np.flatnonzero((most > 0) & (least <= most))
         source, destination = source[lanes], destination[lanes]
         most, least = most[lanes], least[lanes]
-        supply = np.concatenate([network.capacity - network.shipped(given), through, dummy.supply])
+        supply = np.concatenate([origin.capacity - origin.shipped(given), through, dummy.supply])
         supply = np.clip(supply, 0, np.bincount(source, most, m))
 
         tick, is_exact = common_unit(np.concatenate([supply, demand, most]))
@@ -95,14 +95,14 @@ class Graph:
             np.ceil(q / tick - tolerances.WHOLE_TICKS) for q in (supply, most, least)
         )
         demand = np.floor(demand / tick + tolerances.WHOLE_TICKS)
-        at_depots, spare_head = np.arange(network.sites - depots, network.sites), np.full(m, m + n)
+        at_depots, spare_head = np.arange(origin.sites - depots, origin.sites), np.full(m, m + n)
         demand[n - depots :], spare_head[at_depots] = (
             supply[at_depots],
             m + np.arange(n - depots, n),
         )
         implied = np.minimum(supply[source], demand[destination])
 
-        opened = network.sites_on(np.flatnonzero(required))
+        opened = origin.required_sites
         rates = np.vstack([unit_cost, penalty[dummy.destination]])
         unit = tick * np.vstack([rates[lanes], np.zeros((m, 2)), penalty])
         fixed = np.vstack(
@@ -112,13 +112,13 @@ class Graph:
                 np.zeros((n, 2)),
             ]
         )
-        unlimited = np.append(network.may_go_short, np.zeros(depots, bool))
+        unlimited = np.append(origin.may_go_short, np.zeros(depots, bool))
         unlimited[dummy.destination] = False
         reach = np.concatenate([np.minimum(most, implied), supply, demand])
         filled = (unit * reach[:, None] + fixed).sum(axis=1)
         money = float(np.median(filled[filled > 0])) if filled.any() else 1.0
         return cls(
-            network=network,
+            origin=origin,
             lanes=lanes,
             tail=np.concatenate([source, np.arange(m), np.full(n, m + n)]),
             head=np.concatenate([m + destination, spare_head, m + np.arange(n)]),
@@ -151,11 +151,11 @@ class Graph:
 
     def plan(self, arcs: Ints, flow: Floats) -> Plan:
         """The plan in which these arcs carry this flow. Not yet verified."""
-        network, is_lane = self.network, arcs < len(self.lanes)
-        flows = network.least * network.required
+        origin, is_lane = self.origin, arcs < len(self.lanes)
+        flows = origin.least * origin.required
         lanes, carried = self.lanes[arcs[is_lane]], flow[is_lane] * self.tick
         flows[lanes[lanes < len(flows)]] += carried[lanes < len(flows)]
-        return Plan(network, np.round(flows) if network.whole_units else significant(flows, 13))
+        return origin.plan(np.round(flows) if origin.whole_units else significant(flows, 13))
 
 
 class _DummySources(NamedTuple):
@@ -167,26 +167,26 @@ class _DummySources(NamedTuple):
     most: Floats
 
     @classmethod
-    def of(cls, network: Network) -> _DummySources:
-        allowances = [one for one in network.allowances if not one.on_lanes and one.total]
-        source = np.full(len(network.demand), -1)
-        for k, allowance in enumerate(allowances, start=network.sites):
+    def of(cls, origin: Graph) -> _DummySources:
+        allowances = [one for one in origin.crisp.allowances if not one.on_lanes and one.total]
+        source = np.full(origin.destinations, -1)
+        for k, allowance in enumerate(allowances, start=origin.sites):
             source[allowance.places] = k
         destination = np.flatnonzero(source >= 0)
         supply = np.array([allowance.total for allowance in allowances], float)
-        return cls(supply, source[destination], destination, network.most_short[destination])
+        return cls(supply, source[destination], destination, origin.most_short[destination])
 
 
 def _padded(values: Floats, rows: int) -> Floats:
     return np.concatenate([values, np.zeros((rows - len(values), *values.shape[1:]))])
 
 
-def _to_deliver(network: Network, given: Floats, least: Floats) -> Floats:
+def _to_deliver(origin: Graph, given: Floats, least: Floats) -> Floats:
     """The demand left, raised where even the smallest minimum of its lanes is more."""
-    demand = np.maximum(network.need - network.received(given), 0)
+    demand = np.maximum(origin.need - origin.received(given), 0)
     smallest = np.full(len(demand), np.inf)
-    np.minimum.at(smallest, network.end[network.delivers], least[network.delivers])
-    forced = (demand > 0) & np.isfinite(smallest) & ~network.may_go_short
+    np.minimum.at(smallest, origin.end[origin.delivers], least[origin.delivers])
+    forced = (demand > 0) & np.isfinite(smallest) & ~origin.may_go_short
     return np.where(forced, np.maximum(demand, smallest), demand)
 
 

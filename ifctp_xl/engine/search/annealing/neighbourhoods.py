@@ -17,7 +17,7 @@ import numpy as np
 from ifctp_xl.engine.rank_within_groups import ranks_within
 from ifctp_xl.engine.search.annealing.assignment_kernel import Assignment, reassign
 from ifctp_xl.engine.search.annealing.balinski_start import Relaxation, moves_of, tree_of
-from ifctp_xl.engine.search.annealing.flow_graph import Graph
+from ifctp_xl.engine.search.annealing.flow_graph import FlowGraph
 from ifctp_xl.engine.search.annealing.objective_weights import BREACH, ObjectiveWeights
 from ifctp_xl.engine.search.annealing.pivot_kernel import Rules, Snapshot, anneal
 from ifctp_xl.model.arrays import Floats, Ints
@@ -85,9 +85,9 @@ class PivotNeighbourhood:
         self._reach = np.maximum(graph.reach[arcs], 1)
         self._best = Snapshot(tree.flow.copy(), tree.parent.copy(), tree.link.copy())
 
-        network, is_lane = graph.network, arcs < len(graph.lanes)
+        origin, is_lane = graph.origin, arcs < len(graph.lanes)
         counted = is_lane.astype(float)
-        counted[is_lane] = graph.on_lanes(~network.required, 0)[arcs[is_lane]]
+        counted[is_lane] = graph.on_lanes(~origin.required, 0)[arcs[is_lane]]
         self._allowed = np.full(graph.nodes, np.inf)
         self._allowed[len(graph.supply) : -1] = graph.suppliers
         ruled = bool(graph.least.any() or np.isfinite(self._allowed).any())
@@ -130,7 +130,7 @@ class PivotNeighbourhood:
             competing = is_lane & inside[head] & ~inside[tail]
             shared = np.bincount(tail[competing], minlength=graph.nodes) ** 3
         inside[graph.head[graph.spare_arcs][inside[: len(graph.supply)]]] = inside[-1] = True
-        into_depot = head >= graph.nodes - 1 - graph.network.depots
+        into_depot = head >= graph.nodes - 1 - graph.origin.depots
         free = (inside[tail] | (into_depot & is_lane)) & inside[head]
         self._moves = moves_of(tree, self._movable & free, random)
         return int(inside.sum())
@@ -236,7 +236,7 @@ class AssignmentNeighbourhood:
         return self._graph.plan(self._arcs[self._best], self._state.load[self._best])
 
 
-def _candidates(graph: Graph, scores: Floats, relaxation: Relaxation) -> Ints:
+def _candidates(graph: FlowGraph, scores: Floats, relaxation: Relaxation) -> Ints:
     """The most promising lanes overall, and a few for each source and destination."""
     closed = np.zeros(graph.nodes, bool)
     closed[: len(graph.supply)] = closed[graph.head[graph.spare_arcs]] = relaxation.closed

@@ -61,11 +61,11 @@ def choose_sites(relaxation: Relaxation, budget: WorkBudget, random: np.random.G
 class _Choices:
     def __init__(self, relaxation: Relaxation, random: np.random.Generator) -> None:
         self._relaxation, self._random = relaxation, random
-        graph, network = relaxation.graph, relaxation.graph.network
+        graph, origin = relaxation.graph, relaxation.graph.origin
         self._sources, self._trunks = len(graph.supply), relaxation.trunks
         self._is_depot = graph.head[graph.spare_arcs] < graph.nodes - 1
         self._from = graph.tail[self._trunks]
-        self._to = network.end_site[graph.lanes[self._trunks]]
+        self._to = origin.end_site[graph.lanes[self._trunks]]
         switched = np.append(relaxation.optional & ~self._is_depot, np.ones(len(self._to), bool))
         self.optional = np.flatnonzero(switched)
         # The relaxation misjudges the lanes a little, so near ties should not always fall one way.
@@ -86,7 +86,7 @@ class _Choices:
             relaxation.pivot(relaxation.rate + spread, budget)
             shipped = self._shipped()
         closed = (shipped == 0) & relaxation.optional
-        for sites, most in relaxation.graph.network.site_limits.values():
+        for sites, most in relaxation.graph.origin.crisp.site_limits.values():
             busiest_first = sites[np.lexsort((-shipped[sites], relaxation.optional[sites]))]
             closed[busiest_first[int(most) :]] = True
         return np.append(closed & ~self._is_depot, closed[self._to] | closed[self._from])
@@ -106,7 +106,7 @@ class _Choices:
     def allows(self, choice: Bools) -> bool:
         graph, closed = self._relaxation.graph, self._closed(choice)
         needed = graph.demand[graph.forbidden[-len(graph.demand) :]].sum()
-        limits = graph.network.site_limits.values()
+        limits = graph.origin.crisp.site_limits.values()
         within = all((~closed[sites]).sum() <= most for sites, most in limits)
         return within and graph.supply[~closed | self._is_depot].sum() >= needed
 

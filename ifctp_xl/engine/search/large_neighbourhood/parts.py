@@ -11,11 +11,10 @@ import numpy as np
 
 from ifctp_xl.engine.bounds.lagrangian import Lagrangian
 from ifctp_xl.engine.bounds.lp_relaxation import Relaxed
-from ifctp_xl.engine.milp.network_rows import switched_sites
 from ifctp_xl.engine.rank_within_groups import ranks_within
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model.arrays import Bools, Floats, Ints
 from ifctp_xl.model.crisp.flows import trucks_for
-from ifctp_xl.model.crisp.network import Network
 
 _FEEDERS = 3
 """Lanes into a depot, for each product. More can find a better supply, and branch for longer."""
@@ -26,56 +25,56 @@ _MOST_MOVES = 300
 class Parts:
     """Chooses parts of one network, for one mix of low and width."""
 
-    def __init__(self, network: Network, relaxed: Relaxed, random: np.random.Generator) -> None:
-        self._network, self._random, mix = network, random, relaxed.mix
-        dual = Lagrangian(network)
+    def __init__(self, graph: Graph, relaxed: Relaxed, random: np.random.Generator) -> None:
+        self._graph, self._random, mix = graph, random, relaxed.mix
+        dual = Lagrangian(graph)
         prices = dual.cheapest_routes(mix, relaxed.scarcity)
-        rate = np.append(prices.supply, prices.at_depots)[network.source]
-        rate += mix.rates(network.unit_cost)
-        charge, load = mix.rates(network.problem.fixed_charge), network.all_products(dual.most)
-        total = network.all_products(rate * dual.most)
-        total += charge * trucks_for(load, network.problem.truck_size)
-        need = network.all_products(network.need)
-        whole = np.append(need, np.ones(network.depots))[network.end]
+        rate = graph.by_node(prices.supply, 0, prices.transit)[graph.tail]
+        rate += mix.rates(graph.unit_cost)
+        charge, load = mix.rates(graph.problem.fixed_charge), graph.by_lane(dual.most)
+        total = graph.by_lane(rate * dual.most)
+        total += charge * trucks_for(load, graph.problem.truck_size)
+        need = graph.by_destination(graph.need)
+        whole = np.append(need, np.ones(graph.depots))[graph.end]
         self.score = np.divide(total * whole, load, out=np.full(len(load), np.inf), where=load > 0)
         self._rate = np.where(dual.most > 0, rate + dual.spread(mix), np.inf)
-        self._optional = switched_sites(network)
+        self._optional = graph.switched_sites & ~graph.required_sites
 
-        lanes = np.flatnonzero(network.delivers & (load > 0))
+        lanes = np.flatnonzero(graph.delivers & (load > 0))
         dear = 2 * self.score[lanes].max(initial=0)
-        self.table = np.full((network.sites, len(need)), dear)
-        np.minimum.at(self.table, (network.start[lanes], network.end[lanes]), self.score[lanes])
-        feeding = np.full(network.sites + 1, np.inf)
-        np.minimum.at(feeding, network.end_site[load > 0], charge[load > 0])
-        self._opening = mix.rates(network.opening_cost) + np.nan_to_num(feeding[:-1], posinf=0)
+        self.table = np.full((graph.sites, len(need)), dear)
+        np.minimum.at(self.table, (graph.start[lanes], graph.end[lanes]), self.score[lanes])
+        feeding = np.full(graph.sites + 1, np.inf)
+        np.minimum.at(feeding, graph.end_site[load > 0], charge[load > 0])
+        self._opening = mix.rates(graph.opening_cost) + np.nan_to_num(feeding[:-1], posinf=0)
 
     def available(self, lanes: Ints) -> Bools:
         """The sites that these lanes use, and those that cost nothing to use."""
-        return self._network.sites_on(lanes) | ~self._optional
+        return self._graph.sites_on(lanes) | ~self._optional
 
     def best_deliveries(self, sites: Bools, count: int, among: Bools | None = None) -> Ints:
         """For each destination, or for some, its best few lanes from these sites."""
-        network = self._network
-        lanes = np.flatnonzero(network.delivers & sites[network.start] & (self.score < np.inf))
-        lanes = lanes if among is None else lanes[among[network.end[lanes]]]
-        return lanes[ranks_within(network.end[lanes], self.score[lanes]) < count]
+        graph = self._graph
+        lanes = np.flatnonzero(graph.delivers & sites[graph.start] & (self.score < np.inf))
+        lanes = lanes if among is None else lanes[among[graph.end[lanes]]]
+        return lanes[ranks_within(graph.end[lanes], self.score[lanes]) < count]
 
     def feeders(self, sites: Bools, depots: Bools, count: int = _FEEDERS) -> Ints:
         """The best few lanes for each product into some depots, from these sites."""
-        network = self._network
-        lanes = sites[network.start] & np.append(depots, False)[network.end_site]
-        arcs = np.flatnonzero(lanes[network.lane] & (self._rate < np.inf))
+        graph = self._graph
+        lanes = sites[graph.start] & np.append(depots, False)[graph.end_site]
+        arcs = np.flatnonzero(lanes[graph.lane] & (self._rate < np.inf))
         noisy = self._rate[arcs] * self._random.uniform(0.85, 1.15, len(arcs))
-        return network.lane[arcs[ranks_within(network.destination[arcs], noisy) < count]]
+        return graph.lane[arcs[ranks_within(graph.head[arcs], noisy) < count]]
 
     def exchanges(self, lanes: Ints, count: int) -> Ints:
         """About so many lanes by which destinations could change supplier at least regret."""
-        network, random, sites = self._network, self._random, self.available(lanes)
+        graph, random, sites = self._graph, self._random, self.available(lanes)
         group = sites & (random.random(len(sites)) < random.choice([0.35, 0.6, 1.0]))
-        others = network.delivers & group[network.start] & (self.score < np.inf)
+        others = graph.delivers & group[graph.start] & (self.score < np.inf)
         others[lanes] = False
         candidates = np.flatnonzero(others)
-        regret = self.score[candidates] - self._paid(lanes)[network.end[candidates]]
+        regret = self.score[candidates] - self._paid(lanes)[graph.end[candidates]]
         if len(candidates) > count:
             spread = np.partition(np.abs(regret), count)[count] * random.uniform(0.1, 1)
             noisy = regret - spread * random.gumbel(size=len(regret))
@@ -102,29 +101,29 @@ class Parts:
 
     def after_move(self, lanes: Ints, opened: int, closed: int) -> Ints:
         """The lanes by which one site can take destinations over, and another give its up."""
-        network, sites = self._network, self.available(lanes)
-        new = np.arange(network.sites) == opened
-        losing = np.zeros(len(network.problem.ends), bool)
-        given_up = lanes[network.start[lanes] == closed]
-        losing[network.end[given_up]] = True
-        sites = (sites | new) & (np.arange(network.sites) != closed)
-        winning = network.delivers & new[network.start]
-        winning[winning] = self.score[winning] <= 1.05 * self._paid(lanes)[network.end[winning]]
-        starved = new | np.isin(np.arange(network.sites), network.end_site[given_up])
-        onward = np.flatnonzero(~network.delivers & new[network.start] & sites[network.end_site])
+        graph, sites = self._graph, self.available(lanes)
+        new = np.arange(graph.sites) == opened
+        losing = np.zeros(len(graph.problem.ends), bool)
+        given_up = lanes[graph.start[lanes] == closed]
+        losing[graph.end[given_up]] = True
+        sites = (sites | new) & (np.arange(graph.sites) != closed)
+        winning = graph.delivers & new[graph.start]
+        winning[winning] = self.score[winning] <= 1.05 * self._paid(lanes)[graph.end[winning]]
+        starved = new | np.isin(np.arange(graph.sites), graph.end_site[given_up])
+        onward = np.flatnonzero(~graph.delivers & new[graph.start] & sites[graph.end_site])
         found = self.best_deliveries(sites, 2, losing), self.feeders(sites, starved), onward
         return np.concatenate([np.flatnonzero(winning), *found])
 
     def _allows(self, sites: Bools, opened: int, closed: int) -> bool:
         return all(
             sites[counted].sum() + (opened in counted) - (closed in counted) <= most
-            for counted, most in self._network.site_limits.values()
+            for counted, most in self._graph.crisp.site_limits.values()
         )
 
     def _paid(self, lanes: Ints) -> Floats:
         """For each destination, the worst score among its lanes, or of all if it has none."""
-        network = self._network
-        lanes = lanes[network.delivers[lanes] & (self.score[lanes] < np.inf)]
+        graph = self._graph
+        lanes = lanes[graph.delivers[lanes] & (self.score[lanes] < np.inf)]
         paid = np.full(self.table.shape[1], -np.inf)
-        np.maximum.at(paid, network.end[lanes], self.score[lanes])
+        np.maximum.at(paid, graph.end[lanes], self.score[lanes])
         return np.where(paid > -np.inf, paid, self.table.max(axis=0))

@@ -18,8 +18,8 @@ from ifctp_xl.engine.goal import Goal
 from ifctp_xl.engine.milp.goal_solver import GoalSolver
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
 from ifctp_xl.engine.search.large_neighbourhood.parts import Parts
+from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model.arrays import Ints
-from ifctp_xl.model.crisp.network import Network
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.settings import Settings
 
@@ -38,29 +38,29 @@ _GAP, _FIRST_GAP = 1e-5, 2e-3
 
 class LargeNeighbourhoodSearch:
     def __init__(
-        self, network: Network, goal: Goal, relaxed: Relaxed, random: np.random.Generator
+        self, graph: Graph, goal: Goal, relaxed: Relaxed, random: np.random.Generator
     ) -> None:
-        self._network, self._random = network, random
+        self._graph, self._random = graph, random
         self._goal = replace(goal, has_tie_break=False)
-        self._parts = Parts(network, relaxed, random)
+        self._parts = Parts(graph, relaxed, random)
         self._milp = GoalSolver(
-            network, Settings(gap=_GAP * (10 if goal.unit else 1)), lambda: False, dives=True
+            graph, Settings(gap=_GAP * (10 if goal.unit else 1)), lambda: False, dives=True
         )
-        self._seconds = _STEP_SECONDS + _SECONDS_AN_ARC * len(network.demand)
+        self._seconds = _STEP_SECONDS + _SECONDS_AN_ARC * len(graph.demands)
 
     def complete(self, lanes: Ints, budget: WorkBudget) -> Plan | None:
         """A plan on or near some lanes, which need not hold one. It may break the goal's caps."""
-        parts, network, goal = self._parts, self._network, replace(self._goal, caps=())
-        sites, every = parts.available(lanes), np.ones(network.sites, bool)
+        parts, graph, goal = self._parts, self._graph, replace(self._goal, caps=())
+        sites, every = parts.available(lanes), np.ones(graph.sites, bool)
         patience = _PATIENCE * self._seconds / 2
-        milp = GoalSolver(network, Settings(gap=_FIRST_GAP), lambda: not budget.seconds, dives=True)
+        milp = GoalSolver(graph, Settings(gap=_FIRST_GAP), lambda: not budget.seconds, dives=True)
         for wider in (
-            parts.feeders(sites, sites, network.sites),
-            parts.exchanges(lanes, len(network.problem.destinations) // 2),
+            parts.feeders(sites, sites, graph.sites),
+            parts.exchanges(lanes, len(graph.problem.destinations) // 2),
             parts.best_deliveries(sites, 3),
             np.append(parts.feeders(every, every), parts.best_deliveries(every, 3)),
         ):
-            lanes = np.union1d(lanes, np.append(wider, np.flatnonzero(network.required)))
+            lanes = np.union1d(lanes, np.append(wider, np.flatnonzero(graph.required)))
             seconds = min(budget.seconds, patience := 2 * patience)
             attempt = milp.minimise(goal, seconds, lanes=lanes)
             if attempt.plan or not budget.seconds:

@@ -211,8 +211,9 @@ def _carried(plan: Plan, owner: str) -> Floats:
     """All products together."""
     if owner == "depot":
         return plan.throughput
-    by_product = {"source": plan.shipped, "destination": plan.received, "lane": plan.flows}[owner]
-    return plan.network.all_products(by_product)
+    if owner == "lane":
+        return np.bincount(plan.lanes, plan.quantities, len(plan.problem.lanes)).astype(float)
+    return plan.problem.keys(owner).total(plan.shipped if owner == "source" else plan.received)
 
 
 def unit_doubts(

@@ -90,8 +90,8 @@ def _rules(model: LinearModel, lanes: dict[Variable, int | None]) -> Iterator[Do
 
 
 def _breaks(row: Constraint, lanes: dict[Variable, int | None], plan: Plan) -> bool:
-    pairs = ((rate, lanes[x]) for x, rate in row.terms.items())
-    total = sum(rate * plan.flows[lane] for rate, lane in pairs if lane is not None)
+    loads = dict(zip(plan.entries.tolist(), plan.loads.tolist(), strict=True))
+    total = sum(rate * loads.get(lanes[x], 0.0) for x, rate in row.terms.items())
     return not math.isclose(
         total,
         min(max(total, row.low), row.high),

@@ -3,10 +3,8 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from ifctp_xl.model import tolerances
-from ifctp_xl.model.crisp.network import Network
+from ifctp_xl.model.crisp.crisp_problem import CrispProblem
 from ifctp_xl.model.formatting import number
 from ifctp_xl.model.interval import Interval
 from ifctp_xl.model.plan import Plan
@@ -47,23 +45,16 @@ def confirm(problem: Problem, plans: Sequence[SheetPlan]) -> str:
 
 def _prices(lookup: LaneLookup, plan: SheetPlan) -> tuple[Interval, Interval] | None:
     """In all, and for the units alone. None if the plan has a lane that the problem lacks."""
-    network = Network.of(lookup.problem, Settings())
-    flows = np.zeros(len(network.source))
+    crisp, flows = CrispProblem.of(lookup.problem, Settings()), {}
     for names, quantity in plan.flows.items():
         if (arc := lookup.arc(*names)) is None or quantity < 0:
             return None
         flows[arc] = quantity
-    priced = Plan(network, flows)
-    paid = np.zeros(len(network.start))
-    paid[priced.lanes] = priced.trucks * (priced.quantities > 0)
-    freight, charges, openings = (
-        Interval(float(costs.low @ amounts), float(costs.high @ amounts))
-        for costs, amounts in (
-            (network.unit_cost, flows),
-            (network.problem.fixed_charge, paid),
-            (network.opening_cost, network.sites_on(np.flatnonzero(paid))),
-        )
-    )
+    priced = Plan.of(crisp, flows)
+    carrying = priced.quantities > 0
+    freight = priced.freight + priced.production_cost + priced.handling_cost
+    charges = crisp.problem.fixed_charge.at(priced.lanes).total(priced.trucks * carrying)
+    openings = crisp.opening_cost.total(crisp.sites_on(priced.lanes[carrying]))
     return freight + charges + openings, freight
 
 

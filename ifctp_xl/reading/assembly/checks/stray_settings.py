@@ -19,27 +19,27 @@ _Measure = Callable[[Plan], float]
 
 def _open_depots(plan: Plan) -> float:
     """Where there are none, the places that a planner calls so are the sources."""
-    depots = plan.network.depots
+    depots = plan.crisp.depots
     return float(plan.opened[-depots:].sum() if depots else plan.opened.sum())
 
 
 def _open_sources(plan: Plan) -> float:
-    return float(plan.opened[: len(plan.network.problem.sources)].sum())
+    return float(plan.opened[: len(plan.problem.sources)].sum())
 
 
 def _longest(plan: Plan) -> float:
-    lengths = plan.network.problem.distance[plan.lanes[plan.network.delivers[plan.lanes]]]
+    lengths = plan.problem.distance[plan.lanes[plan.crisp.delivers[plan.lanes]]]
     return float(lengths[lengths > 0].max(initial=0))
 
 
 def _opening_costs(plan: Plan) -> float:
     """What a budget is for, at the least."""
-    return float(plan.network.opening_cost.low @ plan.opened)
+    return float(plan.crisp.opening_cost.low @ plan.opened)
 
 
 def _largest_load(plan: Plan) -> float:
     """On a lane that pays its fixed charge just once."""
-    problem, lanes = plan.network.problem, plan.lanes
+    problem, lanes = plan.problem, plan.lanes
     once = (problem.fixed_charge.high[lanes] > 0) & (problem.truck_size[lanes] == float("inf"))
     return float(plan.quantities[once].max(initial=0))
 

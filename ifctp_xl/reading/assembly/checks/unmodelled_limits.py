@@ -48,7 +48,7 @@ def far_limit_doubts(modelled: Modelled, problem: Problem) -> Iterator[Doubt]:
 
 def _opens_others(rule: SiteRule[tuple[str, str]], problem: Problem, plan: Plan) -> bool:
     sites = [("source", name) for name in problem.sources] + [("depot", n) for n in problem.depots]
-    if plan.network.problem is not problem:
+    if plan.problem is not problem:
         return False
     opened = compress(sites, plan.opened)
     total = sum(rule.rates.get((kind, name_key(name)), 0) for kind, name in opened)
@@ -58,7 +58,7 @@ def _opens_others(rule: SiteRule[tuple[str, str]], problem: Problem, plan: Plan)
 def _breaks(limits: list[FarLimit], problem: Problem, plan: Plan) -> bool:
     """A scenario's plan is not held to the figures of the base."""
     lookup = LaneLookup(problem)
-    for limit in limits if plan.network.problem is problem else ():
+    for limit in limits if plan.problem is problem else ():
         of_source = limit.side == "source"
         places = lookup.sources if of_source else lookup.destinations
         product = lookup.product(limit.product)

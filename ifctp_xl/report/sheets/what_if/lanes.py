@@ -6,50 +6,51 @@ What a lane's products share, its trucks, charges and limits, stands on its firs
 import numpy as np
 
 from ifctp_xl.books.sheet import Formula, Validation, Value
-from ifctp_xl.model import tolerances
-from ifctp_xl.model.arrays import Bools, Ints
-from ifctp_xl.model.formatting import exact
+from ifctp_xl.model.arrays import Ints
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.report import breakdown
 from ifctp_xl.report.sheet_parts import theme
 from ifctp_xl.report.sheet_parts.page import Column
+from ifctp_xl.report.sheets.what_if.rules import UNDER, Rules
 from ifctp_xl.report.sheets.what_if.tables import Body, Tables, Test, cost_pair, runs
-from ifctp_xl.report.supply_demand_rows import arcs_by_lane, as_listed, usable_arcs
 
 SERVES = "Counts as a source"
 
 
-def listed_arcs(plan: Plan, lanes: Bools) -> Ints:
-    """The table's rows for these lanes: leg by leg, with the lanes of two places together."""
-    network, problem = plan.network, plan.network.problem
-    shown = as_listed(problem, usable_arcs(problem) | (plan.flows != 0)) & lanes[network.lane]
-    arcs = arcs_by_lane(problem, shown)
-    lane = network.lane[arcs]
-    return arcs[np.lexsort((network.pair[lane], breakdown.legs(problem)[lane]))]
+def listed_arcs(plan: Plan, lanes: Ints | None = None) -> Ints:
+    """The table's entries, for some lanes or all: leg by leg, with two places' lanes together."""
+    problem, keys = plan.problem, plan.problem.keys("lane")
+    usable = problem.usable
+    usable = usable if lanes is None else usable[np.isin(keys.row(usable), lanes)]
+    bare = plan.lanes[~np.isin(plan.lanes, keys.row(np.append(usable, plan.entries)))]
+    arcs = np.unique(np.concatenate([usable, plan.entries, keys.entry(bare)]))
+    lane = keys.row(arcs)
+    return arcs[np.lexsort((arcs, lane, plan.crisp.pair[lane], breakdown.legs(problem)[lane]))]
 
 
-def add_lanes(tables: Tables, plan: Plan, arcs: Ints) -> Body:
-    network, problem = plan.network, plan.network.problem
+def add_lanes(tables: Tables, plan: Plan, rules: Rules, arcs: Ints) -> Body:
+    crisp, problem = plan.crisp, plan.problem
     tables.page.heading("Lanes: edit the quantities")
-    lanes, flows = network.lane[arcs], plan.flows[arcs]
+    lanes, flows, taken = problem.keys("lane").row(arcs), plan.loads_at(arcs), crisp.takes(arcs)
     columns = _names(plan, arcs)
-    at, totals = len(columns), network.all_products(plan.flows)
+    at, totals = len(columns), dict(zip(plan.lanes.tolist(), plan.quantities, strict=True))
     charges = dict(zip(plan.lanes.tolist(), plan.trucks.tolist(), strict=True))
     checks, used, trucks, sizes = [], list[Value](), list[Value](), list[Value]()
     for row, lane, rows in runs(lanes):
         cell, total = tables.cells(at, row), tables.total(at, row, rows)
         tests: list[Test] = [(f"OR(ISTEXT({cell}),N({cell})<0)", False, "not a quantity")]
-        if network.barred[arcs[row]]:
+        if not taken[row]:
             tests.append((f"{cell}>0", flows[row] > 0, "not this product"))
         if rows:
-            tests += _lane_tests(plan, lane, total, totals[lane])
-        if network.whole_units:
+            switch = tables.cells(at + 2, row), float(lane in charges)
+            tests += rules.tests("lane", lane, (total, totals.get(lane, 0)), switch)
+        if crisp.whole_units:
             tests.append((f"{cell}<>INT({cell})", flows[row] != int(flows[row]), "not whole"))
         checks.append(tests)
-        in_use = "1" if network.required[lane] else f"IF(N({total})>0,1,0)"
+        in_use = "1" if rules.graph.required[lane] else f"IF(N({total})>0,1,0)"
         used.append(Formula(f"={in_use}", float(lane in charges)) if rows else None)
         size = problem.truck_size[lane] if rows else np.inf
-        filled = f"N({total})/{tables.cells(at + 4, row)}*{1 - tolerances.QUANTITY}"
+        filled = f"N({total})/{tables.cells(at + 4, row)}*{UNDER}"
         begun = f"=MAX({tables.cells(at + 2, row)},ROUNDUP({filled},0))"
         trucks.append(Formula(begun, charges.get(lane, 0)) if size < np.inf else None)
         sizes.append(size if size < np.inf else None)
@@ -63,7 +64,7 @@ def add_lanes(tables: Tables, plan: Plan, arcs: Ints) -> Body:
         columns += [Column("Trucks", trucks, theme.COUNT), Column("Truck size", sizes, "General")]
     columns += cost_pair("Unit cost", problem.unit_cost, arcs)
     columns += cost_pair("Fixed charge", problem.fixed_charge, lanes)
-    if network.has_parallel_lanes and np.isfinite(network.max_sources).any():
+    if crisp.has_parallel_lanes and np.isfinite(crisp.max_sources).any():
         columns.append(_serves(tables, plan, lanes, at + 2))
     body = tables.add(columns)
     tables.price(body, "Quantity", "Unit cost")
@@ -79,39 +80,24 @@ def add_lanes(tables: Tables, plan: Plan, arcs: Ints) -> Body:
 
 
 def _names(plan: Plan, arcs: Ints) -> list[Column]:
-    network, problem = plan.network, plan.network.problem
-    lanes, starts, ends = network.lane[arcs], problem.starts, problem.ends
+    crisp, problem = plan.crisp, plan.problem
+    lanes, starts, ends = problem.keys("lane").row(arcs), problem.starts, problem.ends
     columns = [
-        Column("From", [starts[i] for i in network.start[lanes]]),
-        Column("To", [ends[j] for j in network.end[lanes]]),
+        Column("From", [starts[i] for i in crisp.start[lanes]]),
+        Column("To", [ends[j] for j in crisp.end[lanes]]),
     ]
     if problem.has_carriers:
         columns.append(Column("Carrier", problem.carrier[lanes].tolist()))
     if problem.products:
-        columns.append(Column("Product", [problem.products[p] for p in arcs // len(problem.lanes)]))
+        columns.append(
+            Column("Product", [problem.products[p] for p in problem.keys("lane").product(arcs)])
+        )
     return columns
-
-
-def _lane_tests(plan: Plan, lane: int, cell: str, flow: float) -> list[Test]:
-    network, problem = plan.network, plan.network.problem
-    least, most = problem.min_quantity[lane], problem.max_quantity[lane]
-    tests: list[Test] = []
-    if network.closed[lane]:
-        why = "lane is too long" if network.too_long[lane] else "lane is closed"
-        tests.append((f"{cell}>0", flow > 0, why))
-    if least:
-        limit, required = least * (1 - tolerances.QUANTITY), network.required[lane]
-        below = f"{cell}<{limit:.15G}" if required else f"AND({cell}>0,{cell}<{limit:.15G})"
-        tests.append((below, flow < limit and (required or flow > 0), f"min is {exact(least)}"))
-    if np.isfinite(most):
-        limit = most * (1 + tolerances.QUANTITY)
-        tests.append((f"{cell}>{limit:.15G}", flow > limit, f"max is {exact(most)}"))
-    return tests
 
 
 def _serves(tables: Tables, plan: Plan, lanes: Ints, used: int) -> Column:
     """One for two places that any carrier joins, since max sources counts places."""
-    pairs = plan.network.pair
+    pairs = plan.crisp.pair
     joined = set(pairs[plan.lanes].tolist())
     flags = [
         Formula(f"=MIN(1,{tables.total(used, row, rows)})", float(pair in joined)) if rows else None

@@ -7,6 +7,7 @@ import numpy as np
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.sheet import Formula, Sheet
 from ifctp_xl.model.formatting import decimals_for, fixed
+from ifctp_xl.model.keyed import positions
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.result import Result
@@ -16,6 +17,7 @@ from ifctp_xl.report.sheet_parts.page import Column, Page
 from ifctp_xl.report.sheet_parts.provenance import Provenance, add_provenance
 from ifctp_xl.report.sheets.what_if.lanes import add_lanes, listed_arcs
 from ifctp_xl.report.sheets.what_if.places import Places
+from ifctp_xl.report.sheets.what_if.rules import Cells, Rules
 from ifctp_xl.report.sheets.what_if.tables import OK, Body, Tables
 
 WHAT_IF = "What-if"
@@ -26,25 +28,28 @@ _TOP_ROWS = 27
 def what_if_sheet(result: Result, own: Plan | None, provenance: Provenance) -> Sheet:
     """It starts from the planner's own plan if there is one, and else from the result's."""
     plan, problem = own or result.plan, result.problem
-    arcs = listed_arcs(plan, np.ones(len(problem.lanes), dtype=bool))
+    arcs = listed_arcs(plan)
     about = f"It starts from {'your plan' if own else f'the {result.method} plan'}. "
     about += "Edit the yellow cells below, and everything here follows. It needs no add-in."
     if len(arcs) > _MOST_ROWS:
         known = (plan, result.plan, *result.extremes.values())
         used = np.concatenate([other.lanes for other in known])
-        arcs = listed_arcs(plan, np.isin(np.arange(len(problem.lanes)), used))
+        arcs = listed_arcs(plan, used)
         about += " The network is large, so only the lanes that a known plan uses are listed."
 
     page = Page(
         WHAT_IF,
         "What if the quantities change?",
         _widths(problem),
-        crowded=breakdown.is_network(problem),
+        crowded=problem.is_network,
     )
     top, page.row = page.row, _TOP_ROWS + problem.has_trucks
     tables = Tables(page)
-    lanes = add_lanes(tables, plan, arcs)
-    Places(tables, plan, lanes).add()
+    rules = Rules(plan)
+    lanes = add_lanes(tables, plan, rules, arcs)
+    cells = Places(tables, plan, rules, lanes).add()
+    shipped = Cells("ship", lanes["Quantity"], positions(problem.usable, arcs), plan.loads_at(arcs))
+    rules.add_side_rows(tables, [*cells, shipped])
     add_provenance(page, provenance)
 
     bottom, page.row = page.row, top + 2

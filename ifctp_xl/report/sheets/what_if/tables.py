@@ -75,7 +75,7 @@ def runs(owners: Ints) -> Iterator[tuple[int, int, int]]:
 
 def cost_pair(name: str, costs: Intervals, owners: Ints, *, once: bool = True) -> list[Column]:
     """The low and the high of each row's owner: on its first row only, if it is paid `once`."""
-    ends = [np.nan_to_num(end[owners]) for end in (costs.low, costs.high)]
+    ends = [np.nan_to_num(end) for end in (costs.at(owners).low, costs.at(owners).high)]
     look, columns = theme.figures([*ends[0], *ends[1]]), []
     for end, figures in zip(("low", "high"), ends, strict=True):
         values: list[Value] = [
