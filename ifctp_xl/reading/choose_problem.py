@@ -94,8 +94,8 @@ def _is_saved(candidate: Candidate) -> bool:
 
 def _distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
     """Copies of a problem count once, and so do the steps of solving it by hand."""
-    if len(candidates) < 2:
-        return list(candidates)
+    if len(candidates := list(dict.fromkeys(candidates))) < 2:
+        return candidates
     found: dict[object, Candidate] = {}
     for candidate in candidates:
         problem, short = candidate.problem, candidate.tables.options.get("allow_shortfall", False)
@@ -124,7 +124,10 @@ def _figures(problem: Problem) -> Iterator[object]:
         if len(keyed.entries):  # A product's own figures go by the lanes' order as it was listed.
             kept = keyed.data
             yield problem.lanes.tobytes(), keyed.entries.tobytes()
-        yield str(kept.tolist())  # As text, since NaN equals nothing.
+        if column.kind == "text":
+            yield tuple(kept.tolist())
+        else:
+            yield np.where(np.isnan(kept), -1, kept + 0.0).tobytes()  # Adding 0 turns -0 into 0.
 
 
 def _is_real(p: Problem) -> Bools:

@@ -15,9 +15,9 @@ PRODUCT_LISTS = {
     "Lanes": "From|To|Unit cost\nA|X|4\nA|Y|7\nB|X|6\nB|Y|3",
 }
 _OWNERS = {
-    "sources": "supply opening_cost production_cost min_output",
+    "sources": "supply opening_cost production_cost min_output source_status",
     "destinations": "demand max_sources shortage_cost",
-    "depots": "depot_capacity handling_cost depot_opening_cost",
+    "depots": "depot_capacity handling_cost depot_opening_cost min_throughput depot_status",
     "lanes": "unit_cost fixed_charge min_quantity max_quantity lane_status truck_size distance",
 }
 FIELDS = {field: owners for owners, fields in _OWNERS.items() for field in fields.split()}

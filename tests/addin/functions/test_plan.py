@@ -124,3 +124,14 @@ def test_a_cost_that_was_not_read_stops_it_even_after_a_solve_without_it(plan, s
     sheet["H7:H9"].value = [["Toll cost"], [70], [5]]
     shown, reason = plan(*(address.replace("G9", "H9") for address in TABLES))
     assert (shown, "Sheet1!H8:H9" in reason, "--" in reason) == (VALUE, True, False), reason
+
+
+def test_the_status_of_places_and_a_min_throughput_reach_the_solver(sheet, plan, monkeypatch):
+    seen, solve = [], solving.solve
+    monkeypatch.setattr(solving, "solve", lambda p, *a, **k: seen.append(p) or solve(p, *a, **k))
+    sheet["C20:E21"].value = [["Source", "Supply", "Status"], ["Mill", 60, "required"]]
+    sheet["C30:E31"].value = [["Depot", "Min throughput", "Status"], ["Hub", 7, "required"]]
+    assert len(plan("C20:E21", "E3:F4", "C7:G9", "C30:E31")) == 3
+    (problem,) = seen
+    assert (*problem.source_status, *problem.depot_status) == ("required", "required")
+    assert problem.min_throughput.tolist() == [7]

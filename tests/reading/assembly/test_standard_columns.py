@@ -2,6 +2,8 @@
 
 import pytest
 
+from ifctp_xl import actions
+from ifctp_xl.books.file import FileBook
 from ifctp_xl.books.grid import CellFormula, Grid
 from ifctp_xl.reading.selection.picks.question import QuestionError
 from tests.reading.networks import DEPOT_LISTS, PRODUCT_LISTS
@@ -54,6 +56,14 @@ def test_a_depot_is_required_and_has_a_least_throughput(depots, sheet, picked):
     assert set(reading.problem.source_status) == {"open"}
     assert not (reading.problem.depot_capacity.low < 35).any()
     assert (notes(reading), reading.doubts) == ("", ())
+
+
+def test_they_are_read_from_csv_files(tmp_path):
+    depots = "Depot|Capacity|Min throughput|Status\nH|50||open\nK|35|5|required"
+    for name, text in (DEPOT_LISTS | {"Depots": depots}).items():
+        (tmp_path / f"{name}.csv").write_text(text.replace("|", ","))
+    lines = actions.check(FileBook.open(*sorted(tmp_path.iterdir()))).lines
+    assert "Rules: 1 depot with a min throughput and 1 depot required." in lines
 
 
 def test_a_list_of_depots_may_have_nothing_but_their_status():

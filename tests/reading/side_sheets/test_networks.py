@@ -54,6 +54,10 @@ def both(lane, cost):
         ("handling cost|all|add|2", "handling_cost", {"H": 3}),
         ("opening cost|H|set|70", "depot_opening_cost", {"H": 70}),
         ("opening cost|B|set|70", "opening_cost", {"B": 70}),
+        ("source status|B|set|Closed", "source_status", {"B": "closed"}),
+        ("depot status|H|set|required", "depot_status", {"H": "required"}),
+        ("min throughput|H|add|4", "min_throughput", {"H": 4}),
+        ("max quantity|Rail|set|8", "max_quantity", {"A>H by Rail": 8}),
         ("truck size|Road|add|2", "truck_size", {"A>H by Road": 26}),
         (
             "status|H|set|closed",
@@ -65,6 +69,11 @@ def both(lane, cost):
 def test_a_scenario_changes_what_it_names_and_nothing_else(row, field, changed):
     before = described(PROBLEM)
     assert described(scenario(row).problem) == before | {field: before.get(field, {}) | changed}
+
+
+def test_a_scenario_lifts_a_columns_limit_and_a_percentage_of_none_is_none():
+    lifted = scenario("depot capacity|H|set|no limit", "max quantity|all|per cent|-100")
+    assert described(lifted.problem).keys() == described(PROBLEM).keys() - {"depot_capacity"}
 
 
 def test_a_scenario_sets_and_lifts_the_limits():
