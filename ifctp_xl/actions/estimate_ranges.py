@@ -4,29 +4,25 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from ifctp_xl.model.arrays import Ints
 from ifctp_xl.model.crisp.prohibitive_costs import stand_ins
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import counted, decimals_for, exact, listed
 from ifctp_xl.model.interval import Interval
-from ifctp_xl.model.interval_array import Intervals
-from ifctp_xl.model.problem import Problem, as_given
-from ifctp_xl.model.schema import COLUMNS, SHEET_COLUMNS
-from ifctp_xl.reading.fields import spoken
+from ifctp_xl.model.keyed import Keyed, matches
+from ifctp_xl.model.problem import Problem
+from ifctp_xl.model.schema import COLUMNS, COSTS, Column
 from ifctp_xl.reading.side_sheets.history import History, Samples
 from ifctp_xl.report.supply_demand_rows import as_listed
 
 KINDS = tuple(name for name, column in COLUMNS.items() if column.ranged)
-QUANTITIES = ("supply", "demand", "depot_capacity")
-_GROUPS = {
-    "all": KINDS,
-    "cost": tuple(kind for kind in KINDS if kind not in QUANTITIES),
-    "opening_cost": ("depot_opening_cost",),
-}
+QUANTITIES = tuple(kind for kind in KINDS if kind not in COSTS)
+_GROUPS = {"all": KINDS, "cost": COSTS, "opening_cost": ("depot_opening_cost",)}
 _SPELLINGS = {"supplie": "supply"} | dict.fromkeys(
     ("capacity", "capacitie", "depot_capacitie"), "depot_capacity"
 )
@@ -69,34 +65,35 @@ def parse_widening(texts: Iterable[str]) -> dict[str, float]:
 
 def estimate(problem: Problem, widen: Mapping[str, float], history: History) -> Estimate:
     """History sets the ranges that it can. The other figures are widened at both ends."""
-    found, changes = Estimate(problem, notes=list(history.notes)), dict[str, Any]()
+    found, tables = Estimate(problem, notes=list(history.notes)), problem.tables
     barred = stand_ins(problem)  # Widened, 9999 would no longer be known to mean "no lane".
     for kind in KINDS:
-        figures, share = as_given(problem, kind), widen.get(kind, 0)
-        low, high = figures.low.copy(), figures.high.copy()
-        rest = (high > 0) & ~(
-            problem.filled[kind].holding(barred[kind]).spread() if kind in barred else np.False_
-        )
-        if share:
-            for ends, factor in ((low, 1 - share), (high, 1 + share)):
-                ends[rest] = [_typed(end) for end in (ends[rest] * factor).tolist()]
+        column, share = COLUMNS[kind], widen.get(kind, 0)
         samples = [each for each in history.samples if each.field == kind]
-        if samples:
-            ranges = _from_history(kind, samples, found)
-            for owner, pair in ranges.items():
-                (low[owner], high[owner]), rest[owner] = pair, False
+        if not (share or samples):
+            continue
+        given = tables[kind].split(problem.filled[kind].entries)
+        for each in samples if problem.products and column.by_product else ():
+            given = given if each.shared else given.split(np.unique(each.owners))
+        data, rest = given.data.copy(), given.live & (given.data > 0).any(axis=1)
+        if kind in barred:
+            rest &= ~problem.filled[kind].holding(barred[kind]).split(given.entries).data
+        data[:, 1] = np.fmax(*data.T)
+        data[rest] = np.vectorize(_typed, [float])(data[rest] * [1 - share, 1 + share])
+        for slot, pair in _from_history(column, given, samples, found).items() if samples else ():
+            data[slot], rest[slot] = pair, False
         if share and rest.any():
-            owners = rest.reshape(-1, _count(problem, kind)).any(axis=0).sum()
-            which = counted(owners, "other " * bool(samples) + SHEET_COLUMNS[kind].table)
-            found.lines.append(f"{_title(kind)} of {which}: widened by ±{exact(100 * share)}%.")
-        changes[kind] = Intervals(low, high)
-        if share and (rate := getattr(problem, name := f"{kind}_per_km", None)):
-            changes[name] = Interval(
-                _typed(rate.low * (1 - share)), _typed(rate.high * (1 + share))
-            )
+            owners = len(np.unique(given.rows[rest]))
+            which = counted(owners, "other " * bool(samples) + column.table)
+            found.lines.append(f"{column.heading} of {which}: widened by ±{exact(100 * share)}%.")
+        tables = tables.with_columns(**{kind: given.holding(data)})
+        if share and column.rate and (rate := getattr(tables, column.rate)):
+            wider = Interval(_typed(rate.low * (1 - share)), _typed(rate.high * (1 + share)))
+            tables = replace(tables, **dict[str, Any]({column.rate: wider}))
             per = problem.distance_unit.removesuffix("s")
-            found.lines.append(f"{_title(kind)} per {per}: widened by ±{exact(100 * share)}%.")
-    found.problem = problem.replace(**changes)
+            found.lines.append(f"{column.heading} per {per}: widened by ±{exact(100 * share)}%.")
+    carried = {"carries": problem.filled["carries"]} if problem.products else {}
+    found.problem = Problem.of(tables.with_columns(**carried))
     return found
 
 
@@ -105,44 +102,35 @@ def _typed(figure: float) -> float:
     return float(f"{figure:.15g}")
 
 
-def _count(problem: Problem, kind: str) -> int:
-    return len(getattr(problem, f"{SHEET_COLUMNS[kind].table}s"))
-
-
-def _from_history(kind: str, samples: Sequence[Samples], found: Estimate) -> dict[int, list[float]]:
-    """Each range, by its lane or place. Adds to what `found` has to say."""
-    problem, owner = found.problem, str(SHEET_COLUMNS[kind].table)
-    past: dict[int, list[float]] = {}
-    for each in samples:
-        for index, values in each.by_owner().items():
-            past.setdefault(index, []).extend(values)
+def _from_history(
+    column: Column, given: Keyed, samples: Sequence[Samples], found: Estimate
+) -> dict[int, list[float]]:
+    """Each range, by its slot. Adds to what `found` has to say."""
+    problem, past = found.problem, _by_slot(found.problem, given, samples)
     ranges = {
-        index: [
+        slot: [
             round(end, decimals_for(end)) for end in np.percentile(values, _PERCENTILES).tolist()
         ]
-        for index, values in past.items()
+        for slot, values in past.items()
         if len(values) >= FEWEST_SAMPLES
     }
-    if len(problem.products) > 1 and SHEET_COLUMNS[kind].by_product:
-        owner += " and product pair"
+    entries = _in_use(problem, column)
+    slots = given.slots(entries)
+    known = np.isin(slots, [*ranges])
+    owner = column.table + " and product pair" * (given.keys.products > 1)
     if ranges:
         hows = listed([f"{each.how}, in {each.columns[0].area}" for each in samples])
+        count = int(known.sum()) + len(ranges.keys() - set(slots.tolist()))
         found.lines.append(
-            f"{_title(kind)} of {counted(len(ranges), owner)}: the 10th to the 90th percentile "
+            f"{column.heading} of {counted(count, owner)}: the 10th to the 90th percentile "
             f"of {hows}."
         )
-    name, listed_ones = {
-        "supply": (problem.supply_name, as_listed(problem, problem.supply.high > 0)),
-        "demand": (problem.demand_name, as_listed(problem, problem.demand.high > 0)),
-        "unit_cost": (problem.arc_name, np.isin(np.arange(len(problem.unit_cost)), problem.usable)),
-        "fixed_charge": (problem.lane_name, np.ones(len(problem.lanes), dtype=bool)),
-    }[kind]
-    short = [k for k in np.flatnonzero(listed_ones).tolist() if k not in ranges]
-    if short:
-        short.sort(key=lambda k: -len(past.get(k, ())))
-        names = listed([f"{name(k)} ({len(past.get(k, ()))})" for k in short])
+    pairs = zip(entries[~known].tolist(), slots[~known].tolist(), strict=True)
+    if short := sorted(((k, len(past.get(s, ()))) for k, s in pairs), key=lambda pair: -pair[1]):
+        name = problem.tables.entry_name if column.by_product else problem.tables.name
+        names = listed([f"{name(column.table, k)} ({count})" for k, count in short])
         message = (
-            f"The history is too short for the {spoken(kind)} of {counted(len(short), owner)}, "
+            f"The history is too short for the {column.label} of {counted(len(short), owner)}, "
             f"so the workbook's own was used. It takes {FEWEST_SAMPLES} past figures, and these "
             f"have fewer: {names}."
         )
@@ -150,5 +138,22 @@ def _from_history(kind: str, samples: Sequence[Samples], found: Estimate) -> dic
     return ranges
 
 
-def _title(kind: str) -> str:
-    return spoken(kind.removeprefix("depot_")).capitalize()
+def _by_slot(problem: Problem, given: Keyed, samples: Sequence[Samples]) -> dict[int, list[float]]:
+    past: dict[int, list[float]] = {}
+    for each in samples:
+        groups = each.by_owner()
+        owners, values = np.array([*groups], np.int64), [*groups.values()]
+        whose, slots = np.arange(len(owners)), given.slots(owners)
+        if each.shared:
+            takes = problem.filled["carries"].split(given.entries).data[:, 0] > 0
+            whose, slots = matches(owners, np.where(takes & given.live, given.rows, -1))
+        for k, slot in zip(whose.tolist(), slots.tolist(), strict=True):
+            past.setdefault(slot, []).extend(values[k])
+    return past
+
+
+def _in_use(problem: Problem, column: Column) -> Ints:
+    """The entries that a history is expected for."""
+    if column.table != "lane":
+        return np.flatnonzero(as_listed(problem, getattr(problem, column.name).high > 0))
+    return problem.usable if column.by_product else np.arange(len(problem.lanes))

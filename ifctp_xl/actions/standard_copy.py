@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from ifctp_xl.actions.estimate_ranges import KINDS, QUANTITIES, estimate
 from ifctp_xl.actions.job import Job, Outcome, Request
 from ifctp_xl.actions.prepare_workbook import fill_empty
@@ -70,7 +72,7 @@ def copy_to_lists(
     fill_empty(target() if callable(target) else target, sheets)
 
     lines = [f"Copied {size_in_words(problem)} into the standard lists.", *found.lines]
-    ranged = {kind for kind in KINDS if (getattr(problem, kind).width > 0).any()}
+    ranged = {kind for kind in KINDS if (np.diff(problem.filled[kind].data) > 0).any()}
     if not ranged:
         lines.append("Every figure is a single number. Type a high beside each that is uncertain.")
     elif ranged & {*QUANTITIES} and not (job.settings.protection or job.settings.service):

@@ -195,11 +195,3 @@ def _attribute(column: Column, keyed: Keyed) -> Intervals | NDArray[Any]:
     if column.ranged:
         return Intervals(*values.T)
     return frozen(values if column.kind == "text" else values[:, 0])
-
-
-def as_given(problem: Problem, name: str) -> Any:
-    """A field, with NaN for each cost or distance that was worked out from other figures."""
-    if name not in ("unit_cost", "fixed_charge", "distance"):
-        return getattr(problem, name)
-    pairs = problem.tables[name].spread()
-    return pairs[:, 0] if name == "distance" else Intervals(*pairs.T)

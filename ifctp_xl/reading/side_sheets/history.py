@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import repeat
 
@@ -47,6 +47,8 @@ class Samples:
     how: str
     """How the values were got, in words."""
     columns: tuple[Column, ...]
+    shared: bool = False
+    """True if the owners are lanes, and each value counts for every product that its lane takes."""
 
     def by_owner(self) -> dict[int, list[float]]:
         groups: dict[int, list[float]] = {}
@@ -151,12 +153,13 @@ class _Reader:
 
     def _by_arc(self, lanes: Ints, rates: Floats, how: str, columns: tuple[Column, ...]) -> Samples:
         """An invoice that names no product counts for every one that the lane carries."""
-        count, products = len(self._problem.lanes), self._products
-        every = np.arange(len(self._problem.products) or 1)[:, None]
-        arcs = lanes + count * (every if products is None else products[None, :])
-        known = (lanes >= 0) & (arcs >= 0)
-        arcs = np.where(known & self._problem.carries(np.where(known, arcs, 0)), arcs, -1)
-        return self._each(arcs.ravel(), "unit_cost", np.tile(rates, len(arcs)), how, columns)
+        if (products := self._products) is None:
+            samples = self._each(lanes, "unit_cost", rates, how, columns)
+            return replace(samples, shared=bool(self._problem.products))
+        known = (lanes >= 0) & (products >= 0)
+        arcs = np.where(known, self._problem.keys("lane").entry(lanes, products), 0)
+        arcs = np.where(known & self._problem.carries(arcs), arcs, -1)
+        return self._each(arcs, "unit_cost", rates, how, columns)
 
     def _nodes(self, side: Side) -> Ints:
         """Each row's entry of the supply or the demand. A depot has none."""
@@ -165,9 +168,8 @@ class _Reader:
             message = f"each {NEEDED[side]} is of one product. Add a column headed Product."
             raise InputError([Fault(message, self._list.names[side].area)])
         products = 0 if self._products is None else self._products
-        return np.where(
-            (places >= 0) & (places < count) & (products >= 0), products * count + places, -1
-        )
+        entries = self._problem.keys(side).entry(places, products)
+        return np.where((places >= 0) & (places < count) & (products >= 0), entries, -1)
 
     @staticmethod
     def _each(
@@ -249,9 +251,15 @@ class _Reader:
 
     def _gap(self, samples: Samples) -> float:
         """The logarithm of how many times the workbook's figures the history typically is."""
-        typed = getattr(self._problem, samples.field).centre
         means = {owner: np.mean(values) for owner, values in samples.by_owner().items()}
-        ratios = [mean / typed[owner] for owner, mean in means.items() if mean and typed[owner]]
+        owners, figures = np.array([*means], np.int64), self._problem.filled[samples.field]
+        typed = figures.at(owners).mean(axis=1)
+        if samples.shared:
+            paid = figures.live & (figures.data[:, 1] > 0)
+            totals = np.bincount(figures.rows, figures.data.mean(axis=1) * paid)
+            typed = (totals / np.bincount(figures.rows, paid).clip(1))[owners]
+        pairs = zip(means.values(), typed, strict=True)
+        ratios = [mean / own for mean, own in pairs if mean and own]
         return math.log(np.median(ratios)) if ratios else math.inf
 
     def _note_unknown(self, *sides: Side) -> None:

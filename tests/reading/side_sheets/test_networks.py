@@ -131,10 +131,11 @@ def history(text):
 
 def test_history_is_kept_apart_by_carrier_and_product():
     rates = history("From|To|Carrier|Rate\nA|H|Rail|2.5\nH|X|Road|3.5\nA|H||9")
-    assert {PROBLEM.arc_name(k): v for k, v in rates.samples[0].by_owner().items()} == {
-        **{"A to H by Rail (Oats)": [2.5], "A to H by Rail (Rye)": [2.5]},
-        **{"H to X by Road (Oats)": [3.5], "H to X by Road (Rye)": [3.5]},
-    }
+    assert rates.samples[0].shared
+    by_lane = {PROBLEM.lane_name(k): v for k, v in rates.samples[0].by_owner().items()}
+    assert by_lane == {"A to H by Rail": [2.5], "H to X by Road": [3.5]}
+    (own,) = history("From|To|Carrier|Product|Rate\nA|H|Rail|Rye|2.5").samples
+    assert [PROBLEM.arc_name(k) for k in own.by_owner()] == ["A to H by Rail (Rye)"]
     assert "no lane for A to H by no carrier" in str(rates.notes[0])
     orders = history("Customer|Product|Quantity\nX|Rye|4\nX|Oats|21\nX|Rye|6").samples[0]
     by_name = {PROBLEM.demand_name(k): v for k, v in orders.by_owner().items()}
