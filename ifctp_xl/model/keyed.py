@@ -83,15 +83,6 @@ class Keyed:
     entries: Ints = field(default_factory=lambda: np.arange(0))
     """Sorted."""
 
-    @classmethod
-    def of_entries(cls, keys: Keys, pairs: Floats, entries: Ints | None = None) -> Keyed:
-        """From figures for some sorted entries, or for all of them."""
-        if entries is None and keys.products == 1:
-            return cls(keys, pairs)
-        given = np.flatnonzero(~np.isnan(pairs).all(axis=1))
-        data = np.concatenate([np.full((keys.rows, 2), np.nan), pairs[given]])
-        return cls(keys, data, given if entries is None else entries[given])
-
     @property
     def rows(self) -> Ints:
         """Each slot's row of the table."""
