@@ -7,7 +7,6 @@ from ifctp_xl.methods.analysis.advice import advised, seek_cheaper
 from ifctp_xl.methods.catalogue import method_named
 from ifctp_xl.methods.preparation.first_plan import engine_with_a_plan
 from ifctp_xl.methods.preparation.limit_penalties import limit_penalties
-from ifctp_xl.methods.uncertainty.service_level import least_protection
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.result import Result
@@ -27,8 +26,7 @@ def started_engine(
     engine = limit_penalties(engine_with_a_plan(problem, settings, clock, known))
     if settings.service is None:
         return engine
-    with clock.portion(0.5):
-        return least_protection(engine)[0]
+    return _protected(engine, 0.5)[0]
 
 
 def solve(
@@ -43,8 +41,7 @@ def solve(
     method = method_named(settings.method)
     if settings.service is not None:
         engine = limit_penalties(engine_with_a_plan(problem, settings, clock, known))
-        with clock.portion(_BEFORE_ADVICE):
-            engine, result = least_protection(engine)
+        engine, result = _protected(engine, _BEFORE_ADVICE)
     else:
         engine = started_engine(problem, settings, clock, known)
         if advice and not engine.graph.crisp.is_exact:
@@ -55,3 +52,10 @@ def solve(
         method.work(engine)
         result = method.result(engine)
     return advised(engine, result) if advice else result
+
+
+def _protected(engine: Engine, share: float) -> tuple[Engine, Result]:
+    from ifctp_xl.methods.uncertainty.service_level import least_protection  # Seldom needed.
+
+    with engine.clock.portion(share):
+        return least_protection(engine)

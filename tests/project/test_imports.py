@@ -21,6 +21,8 @@ UNUSED = [
     "books.formats.xls",
     "cli.new_workbook",
     "engine.bounds.decomposition",
+    "engine.feasibility.questions",
+    "engine.search.large_neighbourhood",
     "reading.assembly.checks.partial_model",
     "reading.formulas.evaluation.evaluator",
     "reading.formulas.models",

@@ -52,10 +52,9 @@ class GraphProgram:
         self.graph, self.most, self._whole, self.build = graph, most, whole, Builder()
         self.use = self.open = self.runs = self.short = self.surplus = self.onward = Block()
         self._any: list[tuple[Ints, Ints]] = []
-        limits = {"lower": least, "upper": most[arcs], "size": most[arcs]}
-        self.ship = Block(
-            arcs, self.build.columns("ship", graph.entry[arcs], integer=whole, **limits)
-        )
+        labels, most = graph.entry[arcs], most[arcs]
+        ship = self.build.columns("ship", labels, lower=least, upper=most, integer=whole, size=most)
+        self.ship = Block(arcs, ship)
         self.lane = graph.lane[arcs]
         """Of each of those arcs."""
 
@@ -81,9 +80,9 @@ class GraphProgram:
         """Each lane that has a switch is tied to those at its ends."""
         build, graph, (lanes, use) = self.build, self.graph, self.use
         self.open = Block(sites, build.columns("open", sites, lower=on, upper=1, integer=integer))
-        for name, ends in (("opens", graph.start), ("opens_end", graph.end_site)) * bool(
-            len(sites)
-        ):
+        if not len(sites):
+            return
+        for name, ends in (("opens", graph.start), ("opens_end", graph.end_site)):
             switches = self.open.of(ends[lanes])
             rows = build.rows(name, lanes[switches >= 0], upper=0)
             build.put(rows, use[switches >= 0])
@@ -193,7 +192,7 @@ class GraphProgram:
             build.put_at(rows, which, row, column, factor)
             found.append((which, rows, -side * np.maximum(excess[which], 0)))
             if len(self.surplus.at) and rule.is_floor:
-                surplus = Block(self.ship.columns, self.surplus.columns).of(column)
+                surplus = Block(self.ship.of(self.surplus.at), self.surplus.columns).of(column)
                 has = surplus >= 0
                 build.put_at(rows, which, row[has], surplus[has], -factor[has])
         return RuleRows(*map(np.concatenate, zip(*found, strict=True)))

@@ -19,13 +19,12 @@ from ifctp_xl.engine.goal import Goal
 from ifctp_xl.engine.milp.goal_solver import Attempt, GoalSolver
 from ifctp_xl.engine.rank_within_groups import ranks_within
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
-from ifctp_xl.engine.search.large_neighbourhood.search import LargeNeighbourhoodSearch
-from ifctp_xl.engine.search.single_commodity import fits_a_tree, surrogate
 from ifctp_xl.graph.graph import PLAIN, Graph
 from ifctp_xl.model.plan import Plan
 
 if TYPE_CHECKING:
     from ifctp_xl.engine.search.annealing.flow_graph import FlowGraph
+    from ifctp_xl.engine.search.large_neighbourhood.search import LargeNeighbourhoodSearch
 
 _ANNEALING_ALONE = PLAIN
 """Beyond this it only sketches a plan, and parts of that are solved with every row of the graph."""
@@ -118,6 +117,8 @@ class PrimalHeuristics:
     def _parts(
         self, goal: Goal, relaxed: Relaxed, stream: Sequence[int]
     ) -> LargeNeighbourhoodSearch:
+        from ifctp_xl.engine.search.large_neighbourhood.search import LargeNeighbourhoodSearch
+
         random = np.random.default_rng([self._seed, *stream])
         return LargeNeighbourhoodSearch(self._graph, goal, relaxed, random)
 
@@ -153,5 +154,6 @@ class PrimalHeuristics:
     @cached_property
     def _flow_graph(self) -> FlowGraph:
         from ifctp_xl.engine.search.annealing.flow_graph import FlowGraph
+        from ifctp_xl.engine.search.single_commodity import fits_a_tree, surrogate
 
         return FlowGraph.of(self._graph if fits_a_tree(self._graph) else surrogate(self._graph))

@@ -35,16 +35,14 @@ def to_pulp(program: Program, name: str = "ifctp") -> tuple[Any, list[Any]]:
     ]
     starts = program.row_starts.tolist()
     for k, row in enumerate(program.row_names):
-        lower, upper = float(program.row_lower[k]), float(program.row_upper[k])
-        own = terms[starts[k] : starts[k + 1]]
-        if not own and lower <= 0 <= upper:
+        if starts[k] == starts[k + 1]:
             continue
-        # PuLP would drop a row with no terms, though it cannot hold, and has none with two sides.
-        total = expression(own or [(problem.add_variable(f"none_{k + 1}", 0, 0), 1.0)])
+        total = expression(terms[starts[k] : starts[k + 1]])
+        lower, upper = float(program.row_lower[k]), float(program.row_upper[k])
         if lower == upper:
             problem += total == lower, row
             continue
-        if upper < math.inf:
+        if upper < math.inf:  # PuLP has no row with two sides.
             problem += total <= upper, row
         if lower > -math.inf:
             problem += total >= lower, f"{row}_least" if upper < math.inf else row
