@@ -7,11 +7,12 @@ from ifctp_xl import Problem
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.file import FileBook
 from ifctp_xl.model.scenario import BASE, Scenario
-from ifctp_xl.model.schema import COLUMNS
+from ifctp_xl.model.schema import COLUMNS, Column
 from ifctp_xl.model.settings import Settings
 from ifctp_xl.reading.fields import spoken
 from ifctp_xl.reading.read_problem import read_problem
 from ifctp_xl.reading.side_sheets.scenarios import read_scenarios
+from ifctp_xl.reading.values import headings
 from ifctp_xl.report.problem_overview import overview_lines
 from ifctp_xl.report.templates.draft import Draft
 from ifctp_xl.report.templates.grid import grid_sheets
@@ -109,6 +110,15 @@ def test_a_scenario_can_set_it(column):
     assert set(scenario.problem.filled[column.name].data.ravel().tolist()) == {
         amount if column.kind == "text" else 17
     }
+
+
+def test_a_new_heading_wins_over_what_its_words_suggest(monkeypatch):
+    column = Column("source", "number", "Min stock", "", "min_stock")
+    assert headings.heading_of("Min stock").field == "supply"
+    monkeypatch.setattr(
+        headings, "_standard_headings", lambda: {("source", "min", "stock"): column}
+    )
+    assert headings._heading.__wrapped__("Min stock (t)").field == "min_stock"
 
 
 @pytest.mark.parametrize("name", [name for name in COLUMNS if COLUMNS[name].table != "place"])

@@ -35,7 +35,8 @@ def book():
             "Destinations": listing("Destination|Product|Demand", "D", 10),
             "Lanes": "\n".join(["From|To|Product|Unit cost", *lanes, "S0|D0|P60|9"]),
             "Scenarios": "Scenario|What|Where|Change|Amount\n"
-            "A|unit cost|all|add|1\nA|unit cost|P0|add|2\nA|demand|all|per cent|10",
+            "A|unit cost|all|add|1\nA|unit cost|P0|add|2\nA|demand|all|per cent|10\n"
+            f"B|unit cost|{'; '.join(f'P{k}' for k in range(200))}|add|1",
         }
     )
     book.shows_percent = lambda cell: False

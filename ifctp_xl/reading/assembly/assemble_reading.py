@@ -18,7 +18,7 @@ from ifctp_xl.reading.assembly.checks.unmodelled_limits import far_limit_doubts
 from ifctp_xl.reading.assembly.checks.unused_figures import unused_figures
 from ifctp_xl.reading.assembly.coordinates import Coordinates
 from ifctp_xl.reading.assembly.ranges_read import ranges_read
-from ifctp_xl.reading.assembly.standard_columns import with_standard_columns
+from ifctp_xl.reading.assembly.word_columns import with_word_columns
 from ifctp_xl.reading.fields import TRANSIT
 from ifctp_xl.reading.found_figures import PICKED, Finding
 from ifctp_xl.reading.result import Doubt, Reading
@@ -44,7 +44,7 @@ def problem_of(
     tables: TableSet, findings: Sequence[Finding], added_costs: Sequence[Finding]
 ) -> Built:
     """Raises InputError with every fault at once."""
-    tables = with_standard_columns(tables, findings)
+    tables = with_word_columns(tables, findings)
     unread = dict.fromkeys(fault for finding in tables.used for fault in finding.faults)
     if unread or tables.remarks.faults:
         raise InputError(unread or tables.remarks.faults)

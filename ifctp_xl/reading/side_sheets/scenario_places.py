@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ifctp_xl.books.grid import Cell
-from ifctp_xl.model.arrays import Bools
+from ifctp_xl.model.arrays import Bools, Ints
 from ifctp_xl.model.errors import InputError
 from ifctp_xl.model.formatting import listed
 from ifctp_xl.model.keyed import Keyed, Keys
@@ -21,10 +21,12 @@ _Part = tuple[Bools, str]
 class Where:
     """For one column, of the table `noun`. With `site`, it is of the sources and the depots."""
 
-    def __init__(self, lookup: LaneLookup, noun: str, by_product: bool = False) -> None:
+    def __init__(self, lookup: LaneLookup, noun: str, by_product: bool, among: Ints | None) -> None:
+        """A product alone means those of its entries that are `among` some, or else them all."""
         self._lookup, self._noun, problem = lookup, noun, lookup.problem
         self._names = problem.starts if noun == "site" else getattr(problem.tables, f"{noun}s")
         self._products = problem.products if by_product else ()
+        self._among = among
         self._keys = Keys(len(self._names), len(self._products) or 1)
         self.chosen = self.exact = Keyed(self._keys, np.zeros(self._keys.rows, dtype=bool))
         """True for what is meant, and for what was named by both its place and its product."""
@@ -58,6 +60,8 @@ class Where:
         if (part := self._everywhere if place == "all" else self._owners(place)) is None:
             return None
         entries = self._keys.entry(np.flatnonzero(part[0]), index)
+        if place == "all" and self._among is not None:
+            entries = self._among[self._keys.product(self._among) == index]
         own = Keyed(self._keys, np.repeat([False, True], [self._keys.rows, len(entries)]), entries)
         self.chosen = self.chosen.combined(own, np.logical_or)
         self.exact = self.exact if place == "all" else self.exact.combined(own, np.logical_or)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.book import Book, find_sheet
 from ifctp_xl.books.grid import Cell, Grid
-from ifctp_xl.model.arrays import Floats
+from ifctp_xl.model.arrays import Floats, Ints
 from ifctp_xl.model.crisp.crisp_problem import CrispProblem
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import exact, listed
@@ -82,14 +82,14 @@ def read_scenarios(book: Book, base: Scenario) -> tuple[list[Scenario], RangeRea
     figures = Figures(grid.at(r, columns[_AMOUNT]) for r in range(top + 1, len(grid.rows)))
     scenarios: dict[str, Scenario] = {}
     faults: list[Fault] = []
-    for r in range(top + 1, len(grid.rows)):
-        row = _Row(book, [Area(sheet, r, c) for c in columns], lookup, figures)
-        if all(map(is_blank, row.cells)):
-            continue
+    lines = ([Area(sheet, r, c) for c in columns] for r in range(top + 1, len(grid.rows)))
+    rows = [_Row(book, places, lookup, figures) for places in lines]
+    growing = {key_of(row.cells[_NAME]) for row in rows if row.may_add_a_product}
+    for row in (row for row in rows if not all(map(is_blank, row.cells))):
         try:
             name = row.name()
             before = scenarios.get(key_of(name), replace(base, name=name))
-            scenarios[key_of(name)] = row.applied_to(before)
+            scenarios[key_of(name)] = row.applied_to(before, key_of(name) in growing)
         except InputError as error:
             faults += [replace(f, cell=f.cell or row.places[_AMOUNT]) for f in error.faults[:1]]
     if faults:
@@ -124,7 +124,14 @@ class _Row:
             raise self._wrong(_NAME, f'Give every row its scenario\'s name, other than "{BASE}".')
         return name_of(self.cells[_NAME])
 
-    def applied_to(self, scenario: Scenario) -> Scenario:
+    @property
+    def may_add_a_product(self) -> bool:
+        """True if it could give a place a product, and so let more lanes carry that."""
+        amounts = NEEDED["source"], NEEDED["destination"]
+        return key_of(self.cells[_WHAT]) in amounts and "(" in key_of(self.cells[_WHERE])
+
+    def applied_to(self, scenario: Scenario, growing: bool) -> Scenario:
+        """Unless some row of it is `growing`, a lane that cannot carry a product now never will."""
         what, change = key_of(self.cells[_WHAT]), key_of(self.cells[_CHANGE])
         what, change = _WHAT_WORDS.get(what, what), _CHANGE_WORDS.get(change, change)
         setting = setting_named(self.cells[_WHERE if what == "setting" else _WHAT])
@@ -140,7 +147,8 @@ class _Row:
 
         problem, settings = scenario.problem, scenario.settings
         if column:
-            problem, words = self._with_column(problem, column, change)
+            among = problem.usable if column.table == "lane" and not growing else None
+            problem, words = self._with_column(problem, column, change, among)
         elif setting and setting in _RATES:
             problem, words = self._with_rate(problem, setting, change)
         elif setting:
@@ -152,11 +160,14 @@ class _Row:
             CrispProblem.of(problem, settings)  # Max distance needs distances.
         return Scenario(scenario.name, problem, settings, (*scenario.changes, words))
 
-    def _with_column(self, problem: Problem, column: Column, change: str) -> tuple[Problem, str]:
+    def _with_column(
+        self, problem: Problem, column: Column, change: str, among: Ints | None
+    ) -> tuple[Problem, str]:
         if column.table == "depot" and not problem.depots:
             raise self._wrong(_WHAT, "There are no depots.")
         of_sites = column.name == "opening_cost"  # That word is for the depots' too.
-        where = Where(self._lookup, "site" if of_sites else column.table, column.by_product)
+        noun = "site" if of_sites else column.table
+        where = Where(self._lookup, noun, column.by_product, among)
         try:
             words = where.read(self.cells[_WHERE])
         except InputError as error:

@@ -2,12 +2,12 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Literal
 
 from ifctp_xl.books.grid import Cell
-from ifctp_xl.model.schema import SHEET_COLUMNS
-from ifctp_xl.reading.fields import SIDES, End, Side
+from ifctp_xl.model.schema import SHEET_COLUMNS, Column
+from ifctp_xl.reading.fields import ENDS, SIDES, End, Side
 from ifctp_xl.reading.values.number_spellings import CURRENCY, spaced, tidy
 from ifctp_xl.reading.values.translation import in_english, mentions, with_phrases
 
@@ -172,6 +172,41 @@ def heading_of(cell: Cell) -> Heading:
 
 @lru_cache(maxsize=4096)
 def _heading(text: str) -> Heading:
+    """A heading of the schema wins over what its words suggest, unless its table must decide."""
+    for table in (*SIDES, "lane"):
+        if (column := standard_column(text, table)) and _would_mislead(column):
+            end = next((end for end in ENDS if end in words_of(text)), None)
+            return Heading(column.name, end, plain=True, of_cost=column.kind == "cost")
+    return _guessed(text)
+
+
+@cache
+def _would_mislead(column: Column) -> bool:
+    guess = _guessed(column.heading)
+    by_its_table = column.kind == "text" or column.headed_ends or guess.making
+    return guess.field != column.name and not by_its_table
+
+
+def standard_column(text: str, table: str) -> Column | None:
+    """The column of one table that has just this heading, whatever its unit, and low or high."""
+    return _standard_headings().get((table, *_less_ends(text)))
+
+
+@lru_cache(maxsize=1024)
+def _less_ends(text: str) -> tuple[str, ...]:
+    return tuple(word for word in words_of(text) if word not in ENDS)
+
+
+@cache
+def _standard_headings() -> dict[tuple[str, ...], Column]:
+    return {
+        (column.table, *words_of(heading)): column
+        for column in SHEET_COLUMNS.values()
+        for heading in (column.heading, *column.synonyms)
+    }
+
+
+def _guessed(text: str) -> Heading:
     text = with_phrases(spaced(text))
     for phrase, word in _PHRASES if _MAY_BE_PHRASE.search(text) else ():
         text = re.sub(phrase, word, text)

@@ -4,11 +4,10 @@ import re
 from functools import lru_cache
 
 from ifctp_xl.books.grid import Cell
-from ifctp_xl.model.schema import SHEET_COLUMNS, Column
 from ifctp_xl.reading.fields import ENDS, End
 from ifctp_xl.reading.values.cells import key_of
 from ifctp_xl.reading.values.distance_units import OTHER_UNIT
-from ifctp_xl.reading.values.headings import heading_of, is_per_unit, words_of
+from ifctp_xl.reading.values.headings import heading_of, is_per_unit, standard_column, words_of
 from ifctp_xl.reading.values.number_spellings import spaced
 
 TAGS = ("product", "carrier", "period")
@@ -68,16 +67,6 @@ def end_of(text: str) -> End | None:
     """`high`, for `Min output high`."""
     words = re.findall("[a-z]+", text.lower())
     return next((end for end in ENDS if end in words), None)
-
-
-@lru_cache(maxsize=1024)
-def standard_column(text: str, table: str) -> Column | None:
-    """The column of one table that has just this heading, whatever its unit, and low or high."""
-    said = [word for word in words_of(text) if word not in ENDS]
-    for column in SHEET_COLUMNS.values():
-        if column.table == table and said in map(words_of, (column.heading, *column.synonyms)):
-            return column
-    return None
 
 
 def depot_field(text: str) -> str | None:

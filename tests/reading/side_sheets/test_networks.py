@@ -76,6 +76,11 @@ def test_a_scenario_lifts_a_columns_limit_and_a_percentage_of_none_is_none():
     assert described(lifted.problem).keys() == described(PROBLEM).keys() - {"depot_capacity"}
 
 
+def test_a_products_cost_holds_on_a_lane_that_a_later_row_brings_into_use():
+    changed = scenario("unit cost|Rye|add|1", "supply|B (Rye)|set|4", "demand|Y (Rye)|set|4")
+    assert described(changed.problem)["unit_cost"]["B>Y by Road Rye"] == 6
+
+
 def test_a_scenario_sets_and_lifts_the_limits():
     found = scenario("max open depots||set|0", "Max distance||set|8", "max distance||set|none")
     assert (found.settings.max_open_depots, found.settings.max_distance) == (0, None)

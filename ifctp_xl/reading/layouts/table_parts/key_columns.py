@@ -6,7 +6,7 @@ from dataclasses import replace
 from ifctp_xl.reading.found_figures import UNTITLED, Finding
 from ifctp_xl.reading.layouts.table_parts.header_row import Column
 from ifctp_xl.reading.values.headings import subject_of
-from ifctp_xl.reading.values.network_headings import TAGS, end_of, network_meaning, standard_column
+from ifctp_xl.reading.values.network_headings import TAGS, end_of, network_meaning
 
 
 def tag_columns(columns: Sequence[Column]) -> dict[str, list[int]]:
@@ -21,7 +21,6 @@ def tag_columns(columns: Sequence[Column]) -> dict[str, list[int]]:
 def with_network_fields(findings: Sequence[Finding], charged: bool = False) -> list[Finding]:
     """With the columns Truck size and Min output as those fields, and the end of any Distance.
 
-    In a list of lanes, any other heading of the schema wins over what its words suggest.
     `charged` says that a rate gives a fixed charge.
     """
     charged = charged or any(finding.field == "fixed_charge" for finding in findings)
@@ -33,9 +32,6 @@ def with_network_fields(findings: Sequence[Finding], charged: bool = False) -> l
             return meaning if free and _sizes_trucks(finding, findings, charged) else None
         if meaning == "min_output" and len(finding.names) == 1:
             return None if _is_end_of_supply(finding, findings) else meaning
-        if finding.listed and len(finding.names) == 2 and not meaning:
-            column = standard_column(finding.heading, "lane")
-            return column.name if column and column.name != finding.field else None
         return None
 
     def read(finding: Finding) -> Finding:

@@ -1,7 +1,7 @@
-"""Columns for the problem's places under a heading of the schema, which no table has claimed.
+"""The columns of words beside the problem's places, such as Status.
 
-Such a heading as Status says whose it is only through the names beside it, so it is read once the
-sources and the depots are known.
+That heading says whose it is only through the names beside it, so it is read once the sources and
+the depots are known.
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,23 +19,25 @@ from ifctp_xl.reading.selection.supply_and_demand import LIMITS
 from ifctp_xl.reading.selection.table_fit import all_strips
 from ifctp_xl.reading.selection.table_set import TableSet
 from ifctp_xl.reading.values.cells import bare_key, key_of, shown
-from ifctp_xl.reading.values.headings import heading_of
-from ifctp_xl.reading.values.network_headings import end_of, network_meaning, standard_column
+from ifctp_xl.reading.values.headings import heading_of, standard_column
 
 _SOLVER_WORDS = frozenset(("binding", "notbinding", "nonbinding"))
 """Solver's report on a limit, which is no input."""
 
 
-def with_standard_columns(tables: TableSet, findings: Sequence[Finding]) -> TableSet:
+def with_word_columns(tables: TableSet, findings: Sequence[Finding]) -> TableSet:
     """A column that cannot be taken as it stands becomes a question."""
     kinds = [*SIDES, *["depot"] * bool(tables.depots)]
-    spare = list(_spare(tables, findings, kinds))
+    columns = [
+        column
+        for name, column in COLUMNS.items()
+        if column.choices and column.table in kinds and name not in tables.fields
+    ]
+    spare = list(_spare(tables, findings, columns))
     lists = {finding.table for finding in tables.used}
     more: dict[str, list[Finding]] = {}
     doubts, faults = list(tables.remarks.doubts), list(tables.remarks.faults)
-    for name, column in COLUMNS.items() if spare else ():
-        if name in tables.fields or column.table not in kinds:
-            continue
+    for column in columns if spare else ():
         places, sound = _Places(tables, column.table, kinds), []
         for strip in (s for s in spare if standard_column(s.heading, column.table) is column):
             if not (own := places.part_of(strip)):
@@ -43,26 +45,23 @@ def with_standard_columns(tables: TableSet, findings: Sequence[Finding]) -> Tabl
             if question := _question(column, strip, own, tables):
                 doubts.append(question)
             else:
-                sound.append(replace(own, field=name, end=end_of(strip.heading)))
-        more[name] = best_of(name, sound, lambda strip: strip.table in lists, faults)
+                sound.append(replace(own, field=column.name))
+        more[column.name] = best_of(column.name, sound, lambda strip: strip.table in lists, faults)
     remarks = replace(tables.remarks, doubts=doubts, faults=faults)
     return replace(tables.with_fields(more), remarks=remarks)
 
 
 def _spare(
-    tables: TableSet, findings: Sequence[Finding], kinds: Sequence[str]
+    tables: TableSet, findings: Sequence[Finding], columns: Sequence[Column]
 ) -> Iterator[Finding]:
-    """Not those of another problem or of a rival list, nor those that have their own rules."""
-    read = {finding.figures.area for finding in tables.used}
+    """Not those of another problem or of a rival list."""
     supplies, demands = ({f.table for f in findings if f.field == name} for name in LIMITS)
     homes = ({t.sheet for t in supplies} & {t.sheet for t in demands}) - tables.sheets
     rivals = (supplies | demands) - {finding.table for finding in tables.used}
     for strip in all_strips(findings):
         foreign = strip.table.sheet in homes or strip.table in rivals
-        if strip.derived or foreign or network_meaning(strip.heading):
-            continue
-        known = any(standard_column(strip.heading, kind) for kind in kinds)
-        if not known or strip.figures.area in read or not has_values(strip):
+        known = any(standard_column(strip.heading, c.table) is c for c in columns)
+        if strip.derived or foreign or not (known and has_values(strip)):
             continue
         reported = not _SOLVER_WORDS.isdisjoint(map(bare_key, strip.figures.values))
         if not (reported or (tables.model and _is_computed(strip))):
@@ -107,14 +106,14 @@ def _question(
 ) -> QuestionError | None:
     cells, heading = own.figures, shown(strip.heading)
     ignore = ignoring("pass the column over", strip.figures.area)
-    for k, cell in enumerate(cells.values if column.choices else ()):
+    for k, cell in enumerate(cells.values):
         if isinstance(wrong := word_in(column, cell), str):
             return QuestionError(f"{column.label} {wrong}", cells.place(k), [ignore])
     if {key_of(cell) for cell in cells.values} <= {"", column.default}:
         return None
     if tables.model:
         doubt = f"{heading} is no part of the sheet's model."
-    elif column.choices and _is_computed(strip):
+    elif _is_computed(strip):
         doubt = f"{heading} comes from formulas, so it may only describe a plan."
     else:
         return None

@@ -131,6 +131,14 @@ def test_a_status_from_formulas_may_describe_a_plan():
     assert problem.source_status.tolist() == ["open", "closed"]
 
 
+def test_a_pick_of_the_sources_status_leaves_the_depots_to_be_found():
+    nodes = "Node|Supply|Demand|Status\nA|30||required\nB|40\nX||20\nY||25"
+    depots = "Depot|Status\nH|closed\nK"
+    problem = read("source_status=Nodes!D2:D3", Nodes=nodes, Depots=depots, Lanes=LEGS).problem
+    assert problem.source_status.tolist() == ["required", "open"]
+    assert problem.depot_status.tolist() == ["closed", "open"]
+
+
 def test_faults_name_their_cells():
     depots = "Depot|Capacity|Min throughput\nH|50|-4\nK|35|some"
     assert refusal(**DEPOT_LISTS | {"Depots": depots}).splitlines()[-2:] == [
