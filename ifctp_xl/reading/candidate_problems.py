@@ -178,7 +178,7 @@ class Problems:
 
     def _is_outdated(self, modelled: TableSet, other: Candidate) -> bool:
         """Whether the headings give more places than a model, or figures where it has none."""
-        if not (theirs := other.problem):
+        if not (theirs := other.problem) or (modelled.depots and not other.tables.depots):
             return False
         if self._has_grown(other.tables, modelled):
             return True

@@ -10,20 +10,18 @@ from ifctp_xl.reading.formulas.evaluation.dependencies import Dependencies
 from ifctp_xl.reading.formulas.evaluation.linear_form import Address, LinearForm, origin_of
 from ifctp_xl.reading.formulas.evaluation.operands import Opaque
 from ifctp_xl.reading.formulas.found_models import Models, Refused
+from ifctp_xl.reading.formulas.model_tables import model_tables
 from ifctp_xl.reading.formulas.models.inferred_model import inferred_models
 from ifctp_xl.reading.formulas.models.inferred_objective import find_objective
 from ifctp_xl.reading.formulas.models.linear_model import (
     InexpressibleError,
     LinearModel,
-    Rule,
     StaleModelError,
+    WrittenRule,
 )
 from ifctp_xl.reading.formulas.models.saved_model import is_maximised, saved_model
-from ifctp_xl.reading.formulas.recognition.recognise import NotTransportError, recognise
-from ifctp_xl.reading.formulas.tables_from_model import as_tables
-from ifctp_xl.reading.formulas.tables_from_network_model import network_tables
+from ifctp_xl.reading.formulas.recognition.recognise import recognise
 from ifctp_xl.reading.selection.picks.question import QuestionError, ignoring
-from ifctp_xl.reading.selection.table_set import TableSet
 
 
 def read_models(links: Dependencies, ignored: Collection[Area]) -> Models:
@@ -77,13 +75,14 @@ def _add(models: Models, book: Book, model: LinearModel, ignored: Collection[Are
     try:
         form = objective if isinstance(objective, LinearForm) else LinearForm({})
         if form.constant and not model.saved:  # It may depend on decisions that we did not find.
-            raise StaleModelError
-        tables = _as_tables(book, model, form)
+            raise StaleModelError("has a cost that no decision can change")
+        network = recognise(book, model, form)
+        tables = model_tables(book, network) if form.terms else None
     except InexpressibleError as refusal:
         error = _inexpressible(model, model.unclear | refusal.rules, refusal.optional)
-    except (NotTransportError, StaleModelError) as failure:
+    except StaleModelError:
         if not (model.maximises or model.unclear or isinstance(objective, Opaque)):
-            raise StaleModelError(str(failure) or "does not total the plan both ways") from None
+            raise
         of_transport = False
     if model.maximises:
         error = _about_objective(model, cell, "maximises this, and ifctp-xl only minimises cost")
@@ -98,17 +97,6 @@ def _add(models: Models, book: Book, model: LinearModel, ignored: Collection[Are
         models.solvable.append(tables.with_notes(left_out))
     if of_transport:
         _add_outputs(models, model)
-
-
-def _as_tables(book: Book, model: LinearModel, objective: LinearForm) -> TableSet | None:
-    """As sources and destinations, or failing that as a network. None if nothing is priced."""
-    try:
-        found = recognise(book, model, objective)
-    except (InexpressibleError, NotTransportError, StaleModelError):
-        if tables := network_tables(book, model, objective):
-            return tables if objective.terms else None
-        raise
-    return as_tables(book, found) if objective.terms else None
 
 
 def _add_outputs(models: Models, model: LinearModel) -> None:
@@ -129,7 +117,7 @@ def _about_objective(model: LinearModel, cell: Address, why: str) -> InputError:
     return QuestionError(f"{model.title} {why}.", cell.area, [ignoring(outcome, cell.area)])
 
 
-def _inexpressible(model: LinearModel, rules: dict[Rule, str], optional: bool) -> InputError:
+def _inexpressible(model: LinearModel, rules: dict[WrittenRule, str], optional: bool) -> InputError:
     by_reason: dict[str, list[str]] = {}
     for rule, why in rules.items():
         by_reason.setdefault(why, []).append(rule.text)

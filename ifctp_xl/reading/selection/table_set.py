@@ -19,7 +19,7 @@ from ifctp_xl.reading.selection.table_fit import side_named
 from ifctp_xl.reading.values.cells import name_of
 
 if TYPE_CHECKING:
-    from ifctp_xl.reading.formulas.models.linear_model import LinearModel, Rule, SiteRule
+    from ifctp_xl.reading.formulas.models.linear_model import LinearModel, SiteRule, WrittenRule
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class SheetPlan:
 class FarLimit:
     """The least that a model lets a source ship, or the most that it lets a destination receive."""
 
-    rule: Rule
+    rule: WrittenRule
     side: Side
     place: str
     product: str

@@ -43,6 +43,17 @@ def test_the_sum_of_the_balances_adds_nothing():
     assert described(reading.problem) == LIMITS | {"unit_cost": LEGS}
 
 
+def test_a_grand_total_may_say_how_much_passes_the_depots():
+    model = two_legs(base=(*RULES[:2], "G9:H9 <= G11:H11", "A14 = 45"))
+    assert described(read(GRIDS + "=SUM(G7:H8)", model).problem) == LIMITS | {"unit_cost": LEGS}
+
+
+def test_a_model_with_depots_does_not_give_way_to_headings_for_one_leg():
+    lists = "\n\n|Supply\nA|30\nB|40\nH|0\nK|0\n\n|Demand\nX|20\nY|25"
+    problem = read(GRIDS + lists, two_legs("I7:I8 <= L7:L8")).problem
+    assert (problem.sources, problem.depots) == (("A", "B"), ("H", "K"))
+
+
 def test_a_total_that_disagrees_is_a_question():
     assert "this total is 400" in refusal(GRIDS.replace("-> 325", "-> 400"), two_legs())
 
@@ -75,7 +86,7 @@ def test_exactly_so_many_depots_is_a_question_only_if_fewer_are_cheaper(count, a
     ("formula", "rule", "why"),
     [
         ("=G2+H7", "A14 <= 12", "limits a total other than"),
-        ("=G2-2*H7", "A14 <= 0", "weights or ties flows"),
+        ("=G2-2*H7", "A14 <= 0", "ties some decisions to others"),
         ("=I7", "A14 >= 10", "makes a depot handle at least"),
         ("=I3", "A14 >= 20", "makes a source ship at least"),
     ],
@@ -228,6 +239,16 @@ def test_products_that_share_a_lane_s_capacity():
     assert found["supply"] == {"A Oats": 30, "B Oats": 40, "A Rye": 10, "B Rye": 15}
     assert found["max_quantity"] == {"A>X": 26, "A>Y": 27, "B>X": 28, "B>Y": 29}
     assert found["unit_cost"]["B>X Rye"] == 7 and "at 163" in reading.confirmation
+
+
+def test_products_that_share_nothing_are_products_all_the_same():
+    problem = read(PRODUCTS, products()).problem
+    assert (problem.products, problem.sources) == (("Oats", "Rye"), ("A", "B"))
+
+
+def test_a_limit_on_one_product_gives_each_product_its_own_places():
+    problem = read(PRODUCTS, products("G2 <= 12")).problem
+    assert given(problem, "max_quantity") == {"A (Oats)>X (Oats)": 12}
 
 
 def test_a_source_s_capacity_on_top_of_its_products_own_is_named():

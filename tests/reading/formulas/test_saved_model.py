@@ -197,6 +197,7 @@ def test_a_grand_total_may_say_how_much_is_shipped(supply, total, short):
     [
         ("=B7+C7", "A13 <= 12", "limits a total other than"),
         ("=B7-2*C8", "A13 <= 0", "ties some decisions to others"),
+        ("=B7-C8", "A13 <= 0", "ties some decisions to others"),
         ("=MAX(B7:D8)", "A13 <= 22", "is not linear"),
         ("=E8", "A13 >= 35", "makes a source ship at least"),
         ('=SUM(INDIRECT("B7:C7"))', "A13 <= 12", "uses INDIRECT"),
@@ -215,6 +216,36 @@ def test_a_constraint_that_cannot_be_expressed_is_named_and_never_dropped(formul
 @pytest.mark.parametrize("rule", ["A13 = 60", "A13 <= 70", "A13 >= 0"])
 def test_a_constraint_that_follows_from_the_others_is_no_obstacle(rule):
     assert_is_the_sample(read(f"{PLANNED}\n=SUM(B7:D8)", solver(rules=(*LIMITS, rule))).problem)
+
+
+def test_a_lane_s_limit_is_kept_though_today_s_demand_cannot_reach_it():
+    reading = read(PLANNED.replace("Supply", "Supply|500"), solver(rules=(*LIMITS, "C8 <= F1")))
+    assert figures(reading.problem, "max_quantity")["B", "Y"] == 500
+
+
+@pytest.mark.parametrize(("size", "most"), [("999", INF), ("D13", 500)])
+def test_a_switch_s_big_number_is_no_limit_unless_it_is_the_lane_s_own_cell(size, most):
+    sheet = PLANNED.replace(" -> 165", "+9*C13") + f"\n=C8-{size}*C13|0|0|500"
+    model = solver("B7:D8,C13", rules=(*LIMITS, "A13 <= B13", "C13 bin"))
+    assert figures(read(sheet, model).problem, "max_quantity")["B", "Y"] == most
+
+
+def test_a_lane_s_limit_binds_where_a_min_output_pushes_past_the_demand():
+    rules = (OPENING[0], "B9:D9 >= B4:D4", OPENING[2], "A13 >= 0", "D8 <= 16")
+    problem = read(f"{SITES}\n=E8-65*G3", solver("B7:D8,G2:G3", "B11", rules)).problem
+    assert figures(problem, "max_quantity")["B", "Z"] == 16
+
+
+def test_sources_with_no_limit_are_known_by_their_switches():
+    rules = ("B7:D7 <= 999*G2", "B8:D8 <= 999*G3", *OPENING[1:], "A13 = 60")
+    problem = read(f"{SITES}\n=SUM(B7:D8)", solver("B7:D8,G2:G3", "B11", rules)).problem
+    assert figures(problem, "opening_cost") == {"A": 500, "B": 100}
+    assert figures(problem, "supply") == {"A": 60, "B": 60}
+
+
+def test_a_yield_on_a_lane_is_named_and_cannot_be_ignored():
+    message = refusal(PLANNED.replace("=SUM(B7:D7)", "=0.9*B7+C7+D7"), solver())
+    assert "E7:E8 <= E2:E3, which weights each lane" in message and "--ignore" not in message
 
 
 def test_a_limit_on_the_number_of_sites_is_read():

@@ -8,7 +8,7 @@ from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.formatting import counted, exact, listed
 from ifctp_xl.reading.assembly.checks.figure_roles import UNUSED
 from ifctp_xl.reading.fields import NEEDED, NO_LIMIT, spoken
-from ifctp_xl.reading.formulas.recognition.labels import titles
+from ifctp_xl.reading.formulas.recognition.captions import titles
 from ifctp_xl.reading.found_figures import MODELLED, PICKED, Cells, Finding
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, kind_of
 from ifctp_xl.reading.selection.table_set import TableSet

@@ -16,8 +16,8 @@ from ifctp_xl.reading.formulas.evaluation.linear_form import (
     Variable,
     origin_of,
 )
+from ifctp_xl.reading.formulas.model_doubts import constant_doubts
 from ifctp_xl.reading.formulas.models.linear_model import Constraint, LinearModel
-from ifctp_xl.reading.formulas.tables_from_model import constant_doubts
 from ifctp_xl.reading.found_figures import PICKED, Cells, Finding
 from ifctp_xl.reading.result import Doubt
 from ifctp_xl.reading.selection.networks.stacking import entries

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
@@ -116,6 +117,11 @@ def scaled(value: float, factor: float) -> float:
     """Rounded, so that 0.1 × 3 is what the planner would type."""
     exact = value if factor == 1 else float(f"{value * factor:.15g}")
     return traced(exact, origin_of(value, factor))
+
+
+def exceeds(one: float, other: float) -> bool:
+    """By more than rounding."""
+    return one > other and not math.isclose(one, other)
 
 
 def _plus(one: float, other: float) -> float:

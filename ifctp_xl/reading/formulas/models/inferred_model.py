@@ -16,7 +16,7 @@ from ifctp_xl.reading.formulas.evaluation.dependencies import Dependencies
 from ifctp_xl.reading.formulas.evaluation.evaluator import Evaluator
 from ifctp_xl.reading.formulas.evaluation.linear_form import Address, addresses
 from ifctp_xl.reading.formulas.models.inferred_objective import find_objective
-from ifctp_xl.reading.formulas.models.linear_model import LinearModel, Rule, StaleModelError
+from ifctp_xl.reading.formulas.models.linear_model import LinearModel, StaleModelError, WrittenRule
 from ifctp_xl.reading.formulas.models.saved_model import add_constraints, add_former_rules
 from ifctp_xl.reading.values.number_spellings import tidy
 
@@ -137,7 +137,7 @@ def _switches(links: Dependencies, pair: tuple[Area, Area]) -> list[Address]:
 def _add_signed_rules(model: LinearModel, links: Dependencies) -> None:
     for cell in sorted(model.evaluator.derived):
         for sign, limit in _signs_after(links.references.book.read(cell.sheet), cell):
-            rule = Rule(f"{cell.area.address} {sign} {limit.address}", limit)
+            rule = WrittenRule(f"{cell.area.address} {sign} {limit.address}", limit)
             left, right = f"={cell.area.reference}", f"={limit.reference}"
             try:
                 add_constraints(model, rule, [cell], left, sign, right)

@@ -7,7 +7,7 @@ from ifctp_xl.books.book import Book
 from ifctp_xl.reading.formulas.evaluation.dependencies import Dependencies
 from ifctp_xl.reading.formulas.evaluation.linear_form import Address, LinearForm, origin_of
 from ifctp_xl.reading.formulas.models.linear_model import LinearModel
-from ifctp_xl.reading.formulas.recognition.labels import captions, titles
+from ifctp_xl.reading.formulas.recognition.captions import captions, titles
 from ifctp_xl.reading.values.headings import Heading
 
 _LIST_ROWS = 8

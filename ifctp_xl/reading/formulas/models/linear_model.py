@@ -26,13 +26,17 @@ _Name = TypeVar("_Name")
 
 
 @dataclass(frozen=True)
-class Rule:
+class WrittenRule:
     """A constraint as the planner wrote it, which may be over many cells."""
 
     text: str
     """Such as `E2:E4 <= G2:G4`."""
     area: Area
     """The cells that stand for it: its limits, or its left side if the limit is typed in."""
+
+    @classmethod
+    def on_cell(cls, cell: Address, text: str) -> WrittenRule:
+        return cls(f"{cell.area.address} {text}", cell.area)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,15 +47,31 @@ class Constraint:
     low: float
     high: float
     cell: Address
-    rule: Rule
+    rule: WrittenRule
 
     @classmethod
-    def of(cls, left: Amount, sign: str, right: Amount, cell: Address, rule: Rule) -> Constraint:
+    def of(
+        cls, left: Amount, sign: str, right: Amount, cell: Address, rule: WrittenRule
+    ) -> Constraint:
         form = difference(left, right)
         form = form if isinstance(form, LinearForm) else LinearForm({}, form)
         limit = traced(0.0 - form.constant, origin_of(form.constant))
         low, high = -math.inf if sign == "<=" else limit, math.inf if sign == ">=" else limit
         return cls({x: rate for x, rate in form.terms.items() if rate}, low, high, cell, rule)
+
+    @property
+    def is_even(self) -> bool:
+        """Whether its rates are all of one size, whatever their signs."""
+        sizes = set(map(abs, self.terms.values()))
+        return math.isclose(min(sizes), max(sizes))
+
+    @property
+    def has_both_signs(self) -> bool:
+        return min(self.terms.values()) < 0 < max(self.terms.values())
+
+    def limits_alone(self) -> Constraint:
+        """Without its terms, so that it is quick to divide."""
+        return Constraint({}, self.low, self.high, self.cell, self.rule)
 
     def divided(self, by: float) -> Constraint:
         low, high = (traced(end / by + 0.0, origin_of(end)) for end in (self.low, self.high))
@@ -72,7 +92,7 @@ class LinearModel:
     constraints: list[Constraint] = field(default_factory=list)
     integers: set[Address] = field(default_factory=set)
     binaries: set[Address] = field(default_factory=set)
-    unclear: dict[Rule, str] = field(default_factory=dict)
+    unclear: dict[WrittenRule, str] = field(default_factory=dict)
     """The rules that are not linear, or that we cannot follow, each with the reason."""
 
     @property
@@ -83,18 +103,19 @@ class LinearModel:
     @cached_property
     def cost_cells(self) -> dict[tuple[str, int, int], Address]:
         """The cell of each quantity's cost, with that decision."""
-        rates = self._rates()
+        rates = self.rates
         lanes = (x for x in rates if isinstance(x, Address) and x not in self.binaries)
         return {at: x for x in lanes if (at := origin_of(rates[x]))}
 
     @cached_property
     def charge_cells(self) -> dict[tuple[str, int, int], Variable]:
         """The cell of each switch's cost, with that switch."""
-        rates = self._rates()
+        rates = self.rates
         switches = (x for x in rates if isinstance(x, frozenset) or x in self.binaries)
         return {at: x for x in switches if (at := origin_of(rates[x]))}
 
-    def _rates(self) -> dict[Variable, float]:
+    @property
+    def rates(self) -> dict[Variable, float]:
         return self.objective.terms if isinstance(self.objective, LinearForm) else {}
 
     @property
@@ -110,7 +131,7 @@ class StaleModelError(Exception):
 class SiteRule(Generic[_Site]):
     """A limit on a weighted sum of the open sites. It is not imposed, but checked on each plan."""
 
-    rule: Rule
+    rule: WrittenRule
     rates: Mapping[_Site, float]
     low: float
     high: float = math.inf
@@ -124,21 +145,7 @@ class SiteRule(Generic[_Site]):
 class InexpressibleError(Exception):
     """The model has rules that a Problem cannot hold. Each comes with what it does."""
 
-    def __init__(self, rules: Iterable[tuple[Rule, str]], *, optional: bool = True) -> None:
+    def __init__(self, rules: Iterable[tuple[WrittenRule, str]], *, optional: bool = True) -> None:
         self.rules = dict(rules)
         self.optional = optional
         """Whether a plan that leaves them out could still be of use."""
-
-
-class LimitedSum:
-    """One sum, which several rows may limit. The tightest of them count."""
-
-    rows: list[Constraint]
-
-    @property
-    def low(self) -> float:
-        return max((row.low for row in self.rows), default=-math.inf)
-
-    @property
-    def high(self) -> float:
-        return min((row.high for row in self.rows), default=math.inf)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from ifctp_xl.reading.formulas.evaluation.linear_form import (
     Address,
@@ -16,7 +17,7 @@ from ifctp_xl.reading.formulas.models.linear_model import (
     Constraint,
     InexpressibleError,
     LinearModel,
-    Rule,
+    WrittenRule,
 )
 
 
@@ -41,9 +42,10 @@ class Presolved:
     trucks: dict[Address, tuple[frozenset[Address], float]] = field(default_factory=dict)
     """Each whole number of loads, with the flows that fill them and the size of one."""
 
-    def is_charge(self, x: Variable) -> bool:
-        """True for a switch or a number of trucks, which is no flow."""
-        return x in self.covers or x in self.trucks
+    @cached_property
+    def charges(self) -> set[Variable]:
+        """The switches and the numbers of trucks, which are no flows."""
+        return {*self.covers, *self.trucks}
 
     def most_on(self, count: Constraint) -> int | None:
         """How many switches a row lets be on, if it plainly counts them."""
@@ -58,7 +60,7 @@ class Presolved:
         paid = any(map(self.objective.terms.get, count.terms)) or bool(self.least_if_on)
         return math.ceil(max(count.low, 0) / max(count.terms.values())) if paid else 0
 
-    def forcing(self, switch: Variable) -> Rule:
+    def forcing(self, switch: Variable) -> WrittenRule:
         """The rule that keeps a switch on."""
         return max(self.bounds[switch], key=lambda bound: bound.low).rule
 

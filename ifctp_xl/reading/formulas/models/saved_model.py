@@ -17,8 +17,8 @@ from ifctp_xl.reading.formulas.evaluation.references import nodes, parse
 from ifctp_xl.reading.formulas.models.linear_model import (
     Constraint,
     LinearModel,
-    Rule,
     StaleModelError,
+    WrittenRule,
 )
 
 _SIGNS = {1: "<=", 2: "=", 3: ">="}
@@ -81,21 +81,21 @@ def _add_rule(model: LinearModel, links: Dependencies, number: int) -> None:
         return
     if relation not in _SIGNS:
         why = "is an all-different rule" if relation == _ALL_DIFFERENT else "is of an unknown kind"
-        model.unclear[Rule(area.address, area)] = why
+        model.unclear[WrittenRule(area.address, area)] = why
         return
     if "#REF!" in right:
         raise StaleModelError(_DELETED)
     sign = _SIGNS[relation]
     try:
         limits = next(links.references.areas(parse(right), cells[0]), area)
-        rule = Rule(f"{_plain(left, sheet)} {sign} {_plain(right, sheet)}", limits)
+        rule = WrittenRule(f"{_plain(left, sheet)} {sign} {_plain(right, sheet)}", limits)
     except NotLinearError:
         raise StaleModelError("has a constraint that cannot be read") from None
     add_constraints(model, rule, cells, left, sign, right)
 
 
 def add_constraints(
-    model: LinearModel, rule: Rule, cells: list[Address], left: str, sign: str, right: str
+    model: LinearModel, rule: WrittenRule, cells: list[Address], left: str, sign: str, right: str
 ) -> None:
     """One for each cell on the left. Those that no decision can change are left out."""
     try:

@@ -8,25 +8,43 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
-from ifctp_xl.reading.formulas.evaluation.linear_form import Address, Variable, origin_of, traced
-from ifctp_xl.reading.formulas.models.linear_model import Constraint, LimitedSum
+from ifctp_xl.reading.formulas.evaluation.linear_form import Address, Variable, origin_of
+from ifctp_xl.reading.formulas.models.linear_model import Constraint
 from ifctp_xl.reading.formulas.models.presolve import Presolved
+from ifctp_xl.reading.formulas.recognition.shares import in_quantities, share_sizes
 
 
 @dataclass(eq=False)
-class Node(LimitedSum):
+class Node:
     """A place and a product. Its rows limit what leaves it, less what enters."""
 
     signs: dict[Address, int]
     """1 for a flow that leaves."""
     rows: list[Constraint] = field(default_factory=list)
+    """Their limits alone. The tightest count."""
+    loose: dict[Address, float] = field(default_factory=dict)
+    """The cost of each flow that has no other end: unmet demand, or supply that is left over."""
 
     @property
+    def low(self) -> float:
+        return max((row.low for row in self.rows), default=-math.inf)
+
+    @property
+    def high(self) -> float:
+        return min((row.high for row in self.rows), default=math.inf)
+
+    @cached_property
     def passes_on(self) -> bool:
         return len(set(self.signs.values())) == 2
+
+    @property
+    def sign(self) -> int:
+        """That of all its flows, or 0 if they go both ways."""
+        return 0 if self.passes_on else next(iter(self.signs.values()))
 
     @property
     def limit_cell(self) -> Address | None:
@@ -48,30 +66,56 @@ class Incidence:
     """The rows that are no node, with flows in units of quantity."""
     scales: dict[Variable, float]
     """The quantity that 1 in a cell stands for, where it is a share of a demand."""
+    shared: list[Collection[Variable]]
+    """The flows of each extra row, each switch and each lane's trucks."""
+    one_sided: list[Address] = field(default_factory=list)
+    """The priced flows that only one place's total counts, though no depot explains that."""
+
+    @property
+    def nodes(self) -> list[Node]:
+        return [node for part in self.parts for node in part]
+
+    @property
+    def has_depots(self) -> bool:
+        return any(node.passes_on for node in self.nodes)
 
 
 def incidence(model: Presolved, is_supply: Callable[[Node], bool]) -> Incidence:
     """`is_supply` helps where a source's total and a shared limit could each be the node."""
     rows = [*model.balances, *model.others, *model.totals]
-    scales = _shares(rows)
+    scales = share_sizes(rows)
     candidates, extra = dict[frozenset[Variable], Node](), []
-    for row in (_in_quantities(row, scales) for row in rows):
-        sizes = [abs(rate) for rate in row.terms.values()]
-        flows = [x for x in row.terms if isinstance(x, Address) and not model.is_charge(x)]
-        if len(flows) < len(sizes) or not math.isclose(min(sizes), max(sizes)):
+    written: dict[Node, list[Constraint]] = {}
+    for row in (in_quantities(row, scales) for row in rows):
+        if not (row.is_even and (signs := _signs(row, model))):
             extra.append(row)
             continue
-        first = min(flows)
-        row = row.divided(row.terms[first])
-        signs = {x: round(row.terms[x]) for x in flows}
-        node = candidates.setdefault(frozenset(flows), Node(signs))
-        (node.rows if node.signs == signs else extra).append(row)
+        node = candidates.setdefault(frozenset(signs), Node(signs))
+        if node.signs == signs:
+            node.rows.append(row.limits_alone().divided(row.terms[min(signs)]))
+        (written.setdefault(node, []) if node.signs == signs else extra).append(row)
+    # A source with no limit may have no row, but only a switch for all its lanes.
+    at_depots = {x for node in candidates.values() if node.passes_on for x in node.signs}
+    for flows in (f for f in model.covers.values() if len(f) > 1 and at_depots.isdisjoint(f)):
+        signs = {x: 1 for x in flows if isinstance(x, Address)}
+        candidates.setdefault(frozenset(signs), Node(signs))
     forest, ranked = _Forest(), _surest_first(list(candidates.values()), is_supply)
     balances = [node for node, _ in ranked if node.passes_on and node.low == node.high == 0]
     for node, may_be in [pair for pair in ranked if not _adds_up(pair[0], balances)]:
         if not (may_be and forest.add(node)):
-            extra += node.rows
-    return Incidence(forest.parts(), extra, scales)
+            extra += written.get(node, [])
+    loads = (flows for flows, _ in model.trucks.values())
+    shared = [*(row.terms for row in extra), *model.covers.values(), *loads]
+    return Incidence(forest.parts(), extra, scales, shared)
+
+
+def _signs(row: Constraint, model: Presolved) -> dict[Address, int]:
+    """With 1 for its first flow. Empty if it has a switch or a number of trucks."""
+    flows = {x: rate > 0 for x, rate in row.terms.items() if isinstance(x, Address)}
+    if len(flows) < len(row.terms) or not flows.keys().isdisjoint(model.charges):
+        return {}
+    first = flows[min(flows)]
+    return {x: 1 if positive == first else -1 for x, positive in flows.items()}
 
 
 def _adds_up(node: Node, balances: Sequence[Node]) -> bool:
@@ -81,26 +125,6 @@ def _adds_up(node: Node, balances: Sequence[Node]) -> bool:
     inner = [each.signs for each in balances if each.signs.keys() < node.signs.keys()]
     alike = all(len({sign * node.signs[x] for x, sign in signs.items()}) == 1 for signs in inner)
     return alike and sum(map(len, inner)) == len(set[Address]().union(*inner)) == len(node.signs)
-
-
-def _shares(rows: Sequence[Constraint]) -> dict[Variable, float]:
-    """Decisions that add up to 1, and that other rows multiply by one demand."""
-    weights: dict[Variable, float] = {}
-    for row in rows:
-        if len({abs(rate) for rate in row.terms.values()}) > 1:
-            for x, rate in row.terms.items():
-                weights.setdefault(x, traced(abs(rate), origin_of(rate)))
-    scales: dict[Variable, float] = {}
-    for row in (row for row in rows if row.low == 1 and set(row.terms.values()) == {1}):
-        if len({weights.get(x) for x in row.terms}) == 1:
-            scales |= {x: weights[x] for x in row.terms if x in weights}
-    return scales
-
-
-def _in_quantities(row: Constraint, scales: dict[Variable, float]) -> Constraint:
-    if scales.keys().isdisjoint(row.terms):
-        return row
-    return replace(row, terms={x: rate / scales.get(x, 1) for x, rate in row.terms.items()})
 
 
 def _surest_first(
@@ -113,25 +137,34 @@ def _surest_first(
     for flows in (*sides, *sums):
         holding.setdefault(min(flows), []).append(flows)
 
-    def is_union(node: Node) -> bool:
-        inner = [f for x in node.signs for f in holding.get(x, ()) if f < node.signs.keys()]
-        return len(frozenset().union(*inner)) == len(node.signs)
-
+    unions, pieces = set[Node](), set[frozenset[Address]]()
+    for node in (node for node in nodes if not node.passes_on):
+        starts = holding.keys() & node.signs.keys()
+        inner = [flows for x in starts for flows in holding[x] if flows < node.signs.keys()]
+        if len(frozenset().union(*inner)) == len(node.signs):
+            unions.add(node)
+        else:
+            pieces.update(inner)
     alike = Counter(rule for node in nodes for rule in {row.rule for row in node.rows})
+    counted = Counter(x for n in nodes if not (n.passes_on or n in unions) for x in n.signs)
+    contested = bool(sides or unions) or max(counted.values(), default=0) > 2
 
     def doubt(node: Node) -> tuple[int, ...]:
-        if node.passes_on:
-            return (False,)
         lone = all(alike[row.rule] == 1 for row in node.rows)
-        side = frozenset(node.signs) in sides
+        if node.passes_on:  # Last, if it only ties two flows that have both their ends.
+            is_tie = lone and len(node.signs) == 2 and all(counted[x] > 1 for x in node.signs)
+            return (2 * is_tie,)
+        flows = frozenset(node.signs)
         return (
-            True,
-            side,
-            is_union(node),
+            1,
+            flows in sides,
+            node in unions,
+            not node.rows,
             lone,
+            flows in pieces,
             node.low <= 0,
-            not is_supply(node),
-            -len(node.signs),
+            contested and not is_supply(node),
+            -len(flows),
         )
 
     ranked = sorted(nodes, key=doubt)
@@ -148,7 +181,7 @@ class _Forest:
     def add(self, node: Node) -> bool:
         turned: dict[int, tuple[list[Node], bool]] = {}
         for x, sign in node.signs.items():
-            if len(others := self._holding.get(x, [])) > 1:
+            if len(others := self._holding.get(x, ())) > 1:
                 return False
             for other in others:
                 clash = self._part[other], other.signs[x] == sign
@@ -167,21 +200,10 @@ class _Forest:
         return True
 
     def parts(self) -> list[list[Node]]:
-        found = {id(part): sorted(part, key=_position) for part in self._part.values()}
-        return sorted(found.values(), key=lambda part: _position(part[0]))
+        found = {id(part): part for part in self._part.values()}
+        parts = (sorted(part, key=position) for part in found.values())
+        return sorted(parts, key=lambda part: position(part[0]))
 
 
-def _position(node: Node) -> list[Address]:
+def position(node: Node) -> list[Address]:
     return sorted(node.signs)[:2]
-
-
-def close_ends(part: list[Node], model: Presolved, scales: dict[Variable, float]) -> None:
-    """Adds a node at each flow's open end. The limits on such a flow are those of that place."""
-    balance: dict[Address, int] = {}
-    for node in part:
-        for x, sign in node.signs.items():
-            balance[x] = balance.get(x, 0) + sign
-    for x, sign in balance.items():
-        if sign:
-            rows = [_in_quantities(row, scales) for row in model.bounds.pop(x, [])]
-            part.append(Node({x: -sign}, [row.divided(-sign * row.terms[x]) for row in rows]))

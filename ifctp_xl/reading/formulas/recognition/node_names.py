@@ -1,126 +1,97 @@
-"""Names for a network's nodes, products and carriers: the words that their flows have in common."""
+"""Names for a network's nodes, products and carriers, from the labels that their flows share."""
+
+from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
-from typing import TypeAlias
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 
-from ifctp_xl.books.book import Book
 from ifctp_xl.books.grid import Cell
-from ifctp_xl.reading.formulas.evaluation.linear_form import Address, LinearForm, origin_of
-from ifctp_xl.reading.formulas.models.linear_model import LinearModel
-from ifctp_xl.reading.formulas.recognition.incidence import Node
-from ifctp_xl.reading.formulas.recognition.labels import value_at
-from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, kind_of
+from ifctp_xl.reading.formulas.evaluation.linear_form import Address
+from ifctp_xl.reading.formulas.recognition.incidence import Incidence, Node, position
+from ifctp_xl.reading.formulas.recognition.labeller import Labeller, Labels
 from ifctp_xl.reading.selection.networks.stacking import Placed
 from ifctp_xl.reading.values.cells import key_of, name_of
-from ifctp_xl.reading.values.headings import Heading, heading_of
+from ifctp_xl.reading.values.headings import heading_of
 
-Labels: TypeAlias = dict[str, Address]
-"""Cells by the key of their text, the likeliest name first."""
-_WIDEST_GAP = 2
-_TITLE_ROWS = 2
+_LETTERS = {1: "S", 0: "T", -1: "D"}
+"""By the sign of the nodes that have no names."""
 
 
-class Labeller:
-    def __init__(self, book: Book, model: LinearModel, objective: LinearForm) -> None:
-        self._book, self._costs, sheet = book, objective.terms, model.evaluator
-        limits = (end for row in model.constraints for end in (row.low, row.high))
-        traced = (origin_of(number) for number in (*objective.terms.values(), *limits))
-        self._figures = {*sheet.decisions, *sheet.derived, *filter(None, traced)}
-        self._tops: dict[Address, Address | None] = {}
-        self.around = cache(self._around)
+@dataclass(frozen=True)
+class Naming:
+    places: dict[Node, Placed]
+    products: list[Placed]
+    """One for each component, or none if no two have a place in common."""
 
-    def of_node(self, node: Node) -> Labels:
-        """Those that all its flows share, or all their costs; and then those of its limit."""
-        costs = [at for x in node.signs if (at := origin_of(self._costs.get(x, 0)))]
-        own = _own_cells(node)
-        found: Labels = {}
-        for cells in filter(None, (list(node.signs), costs, *([cell] for cell in own))):
-            for key, at in _shared(map(self.around, cells)).items():
-                found.setdefault(key, at)
-        return found
-
-    def beside_limit(self, node: Node) -> set[str]:
-        """The labels nearest to its total and its limit."""
-        return {key for cell in _own_cells(node) for key in list(self.around(cell))[:2]}
-
-    def own_keys(self, part: Sequence[Node]) -> dict[Node, dict[str, int]]:
-        """The labels that all of a node's flows have, each with how many flows have it."""
-        flows = {x for node in part for x in node.signs}
-        count = Counter(key for x in flows for key in self.around(x))
-        return {n: {key: count[key] for key in _shared(map(self.around, n.signs))} for n in part}
-
-    def captions(self, cell: Address | None) -> list[Heading]:
-        """The meaning of the words above a cell, and of those that begin its row."""
-        nearest = (self._top(cell), next(self._beside(cell, -1), None)) if cell else ()
-        return [heading_of(value_at(self._book, at)) for at in nearest if at]
-
-    def placed(self, at: Address) -> Placed:
-        return at.area, value_at(self._book, at)
-
-    def _around(self, cell: Address) -> Labels:
-        """In its row, above it, and in the title of its table."""
-        before, top = list(self._beside(cell, -1)), self._top(cell)
-        cells = [*before[:1], *filter(None, [top]), *before[1:], *self._beside(cell, 1)]
-        if top:
-            left = min((at.column for at in before), default=cell.column)
-            rows = range(top.row, top.row - _TITLE_ROWS - 1, -1)
-            corners = (Address(cell.sheet, r, c) for r in rows for c in range(left, left + 2))
-            cells += [at for at in (top._replace(row=top.row - 1), *corners) if self._is_text(at)]
-        labels: Labels = {}
-        for at in cells:
-            labels.setdefault(key_of(value_at(self._book, at)), at)
-        return labels
-
-    def _beside(self, cell: Address, step: int) -> Iterator[Address]:
-        """Words and codes in its row, as far as a gap. Words end a row of figures to its left."""
-        gap, worded = 0, False
-        while gap <= _WIDEST_GAP * (step < 0 and not worded) and cell.column + step >= 0:
-            cell = cell._replace(column=cell.column + step)
-            value = value_at(self._book, cell)
-            gap = gap + 1 if value is None and cell not in self._figures else 0
-            if cell not in self._figures and _is_label(value):
-                worded |= isinstance(value, str)
-                yield cell
-
-    def _top(self, cell: Address) -> Address | None:
-        """The first word or code above a column of figures."""
-        passed, gap, found = [], 0, None
-        while gap <= _WIDEST_GAP and cell.row > 0:
-            if cell in self._tops:
-                found = self._tops[cell]
-                break
-            passed.append(cell)
-            cell = cell._replace(row=cell.row - 1)
-            value = value_at(self._book, cell)
-            gap = gap + 1 if value is None and cell not in self._figures else 0
-            if cell not in self._figures and _is_label(value):
-                found = cell
-                break
-        self._tops |= dict.fromkeys(passed, found)
-        return found
-
-    def _is_text(self, at: Address) -> bool:
-        return kind_of(value_at(self._book, at)) is Kind.TEXT
+    def apart(self, parts: Sequence[Sequence[Node]]) -> Naming:
+        """With places of its own for each product, such as `Leeds (Oats)`."""
+        places: dict[Node, Placed] = {}
+        for part, (_, product) in zip(parts, self.products, strict=True):
+            for node in part:
+                at, name = self.places[node]
+                places[node] = at, f"{name_of(name)} ({product})"
+        return Naming(places, [])
 
 
-def _own_cells(node: Node) -> list[Address]:
-    return list(filter(None, (*(row.cell for row in node.rows[:1]), node.limit_cell)))
+def node_names(found: Incidence, labeller: Labeller) -> Naming:
+    """Components that have no names have the same places only if they share some rule."""
+    parts, nodes = found.parts, sorted(found.nodes, key=position)
+    lined: dict[Node, Placed] = {}
+    for sign in () if found.has_depots else (1, -1):
+        lined |= labeller.in_one_line([node for node in nodes if node.sign == sign])
+    kinds = ([n for n in nodes if n.sign == sign and n not in lined] for sign in _LETTERS)
+    if len(lined) == len(nodes) or (not parts[1:] and all(_are_alike(k, labeller) for k in kinds)):
+        return Naming(_complete(nodes, lined), [])
+    labels = {node: labeller.of_node(node) for node in nodes}
+    if parts[1:]:
+        products = _product_names(parts, labels, labeller)
+        pairs = zip(parts, products, strict=True)
+        worded = [_place_names(part, labels, labeller, product[1]) for part, product in pairs]
+        apart = [_complete(part, names) for part, names in zip(parts, worded, strict=True)]
+        flows = [{x for node in part for x in node.signs} for part in parts]
+        tied = any(sum(not own.isdisjoint(group) for own in flows) > 1 for group in found.shared)
+        keys = ({key_of(name) for _, name in each.values()} for each in (apart if tied else worded))
+        if max(Counter(key for own in keys for key in own).values(), default=0) > 1:
+            return Naming({n: name for names in apart for n, name in names.items()}, products)
+    return Naming(_complete(nodes, _place_names(nodes, labels, labeller, None) | lined), [])
 
 
-def _is_label(value: Cell) -> bool:
-    if isinstance(value, float):
-        return value.is_integer()
-    return isinstance(value, str) and (kind_of(value) is Kind.TEXT or key_of(value) == "x")
+def _are_alike(nodes: Sequence[Node], labeller: Labeller) -> bool:
+    """True if no labels can tell them apart. The last two often show it, which spares the rest."""
+    labels = [labeller.of_node(node).keys() for node in nodes[-2:] if node.rows]
+    return not nodes or (len(labels) == 2 and labels[0] == labels[1])
 
 
-def _shared(labels: Iterable[Labels]) -> Labels:
-    first, *others = labels
-    return {key: at for key, at in first.items() if all(key in other for other in others)}
+def _complete(nodes: Sequence[Node], names: dict[Node, Placed]) -> dict[Node, Placed]:
+    """With numbers for those that have no name."""
+    for sign, letter in _LETTERS.items():
+        nameless = (node for node in nodes if node.sign == sign and node not in names)
+        names = names | {n: (min(n.signs).area, f"{letter}{k}") for k, n in enumerate(nameless, 1)}
+    return _told_apart(names)
 
 
-def product_names(
+def _told_apart(names: dict[Node, Placed]) -> dict[Node, Placed]:
+    """Within a component, only a source and a destination may share a name.
+
+    So may ends that have no limit, such as those of all the lanes from a plant with no capacity.
+    """
+    passing = {key_of(name[1]) for node, name in names.items() if node.passes_on}
+    taken: dict[tuple[str, int], Node] = {}
+    found: dict[Node, Placed] = {}
+    for node, (place, name) in sorted(names.items(), key=lambda pair: not pair[0].passes_on):
+        text, times = name_of(name), 1
+        while (key_of(text) in passing and not node.passes_on) or (
+            (other := taken.setdefault((key_of(text), node.sign), node)) is not node
+            and (other.rows or node.rows)
+        ):
+            times += 1
+            text = f"{name_of(name)} ({times})"
+        found[node] = place, text
+    return found
+
+
+def _product_names(
     parts: Sequence[Sequence[Node]], labels: dict[Node, Labels], labeller: Labeller
 ) -> list[Placed]:
     """For each component, the word that most of its nodes have and no other's does."""
@@ -135,7 +106,7 @@ def product_names(
     return names
 
 
-def place_names(
+def _place_names(
     part: Sequence[Node], labels: dict[Node, Labels], labeller: Labeller, product: Cell
 ) -> dict[Node, Placed]:
     """For each node, its rarest label. Two labels, if one will not tell it apart."""
@@ -144,16 +115,17 @@ def place_names(
     beside = {node: labeller.beside_limit(node) for node in part}
     limits = Counter(key for keys in beside.values() for key in keys)
 
-    def ranked(node: Node) -> list[str]:
+    def ranked(node: Node, taken: Collection[str] = ()) -> list[str]:
         def doubt(key: str) -> tuple[int, ...]:
             value = labeller.placed(labels[node][key])[1]
             heading = heading_of(value)
             general = heading.plain or bool(heading.of_cost) or key == key_of(product)
             rarity = own[node].get(key, count[key])
             heads = key in beside[node] and limits[key] == 1 and isinstance(value, str)
-            sure = own[node].get(key) == len(node.signs) and (heads or len(node.signs) > 1)
+            sure = own[node].get(key) == 0 and (heads or len(node.signs) > 1)
             return (
                 general,
+                key in taken,
                 not sure,
                 not heads,
                 key not in own[node],
@@ -163,18 +135,18 @@ def place_names(
 
         return sorted(labels[node], key=doubt)
 
-    choices = {node: ranked(node) for node in part}
+    choices = {node: ranked(node) for node in part if node.rows}
+    taken = {keys[0] for keys in choices.values() if keys}
+    choices |= {node: ranked(node, taken) for node in part if not node.rows}
     names: dict[Node, Placed] = {}
-    for kind, letter in (({1}, "S"), ({1, -1}, "T"), ({-1}, "D")):
-        nodes = [node for node in part if set(node.signs.values()) == kind]
+    for sign in _LETTERS:
+        nodes = [node for node in part if node.sign == sign]
         for words in (1, 2):
             keys = {node: tuple(choices[node][:words]) for node in nodes}
             limited = [keys[node] for node in nodes if node.rows]
             if all(keys.values()) and len(set(limited)) == len(limited):
                 names |= {node: _joined(labels[node], keys[node], labeller) for node in nodes}
                 break
-        else:
-            names |= {n: (min(n.signs).area, f"{letter}{k}") for k, n in enumerate(nodes, start=1)}
     return names
 
 

@@ -1,111 +1,170 @@
-"""From a linear model to a transport network with names, the right way round."""
+"""From a linear model to a network with names and rules. Plain transport is the simplest one."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from ifctp_xl.books.book import Book
-from ifctp_xl.reading.formulas.evaluation.linear_form import Address, LinearForm, origin_of
+from ifctp_xl.reading.formulas.evaluation.linear_form import LinearForm, Variable, exceeds
 from ifctp_xl.reading.formulas.models.linear_model import (
     Constraint,
     InexpressibleError,
     LinearModel,
-    Rule,
     StaleModelError,
+    WrittenRule,
 )
-from ifctp_xl.reading.formulas.models.presolve import presolve
-from ifctp_xl.reading.formulas.recognition.bipartition import Place, two_sides
-from ifctp_xl.reading.formulas.recognition.labels import captions, names_for
-from ifctp_xl.reading.formulas.recognition.transport import Transport, as_transport
+from ifctp_xl.reading.formulas.models.presolve import Presolved, presolve
+from ifctp_xl.reading.formulas.recognition.incidence import Incidence, Node, incidence
+from ifctp_xl.reading.formulas.recognition.labeller import Labeller
+from ifctp_xl.reading.formulas.recognition.lane_rules import add_lane_rules
+from ifctp_xl.reading.formulas.recognition.modelled_network import ModelledNetwork
+from ifctp_xl.reading.formulas.recognition.node_limits import Limits, hold_to_totals, limits_of
+from ifctp_xl.reading.formulas.recognition.node_names import node_names
+from ifctp_xl.reading.formulas.recognition.open_ends import (
+    add_limited_ends,
+    add_unlimited_ends,
+    open_flows,
+)
+from ifctp_xl.reading.formulas.recognition.orientation import orient, turn
+from ifctp_xl.reading.formulas.recognition.switch_rules import add_switch_rules
+from ifctp_xl.reading.formulas.recognition.total_rules import TIES, add_total_rules
+from ifctp_xl.reading.values.network_headings import is_period
+
+_WEIGHTS = "weights each lane differently, as for yields or hours"
 
 
-@dataclass(frozen=True)
-class Recognised:
-    model: LinearModel
-    network: Transport
-    names: dict[Place, Address]
-    """The cell that names each place, where there is one."""
+def recognise(book: Book, model: LinearModel, objective: LinearForm) -> ModelledNetwork:
+    """Raises InexpressibleError, or StaleModelError if it is no model of shipping goods."""
+    presolved = presolve(model, objective, switches=not _is_a_route(model))
+    labeller = Labeller(book, model, objective)
+
+    def is_supply(node: Node) -> bool:
+        return any(h.field == "supply" and not h.limit for h in labeller.captions(node.limit_cell))
+
+    failures: list[Exception] = []
+    for backwards in (False, True):  # The rules of a single leg may fit only the other way round.
+        rows = replace(presolved, bounds=dict(presolved.bounds))
+        found = incidence(rows, is_supply)
+        try:
+            _check_ends(found)
+            add_limited_ends(found, rows)
+            orient(found.parts, labeller)
+            turn(found.nodes if backwards else ())
+            add_unlimited_ends(found)
+            return _network(model, rows, found, labeller)
+        except InexpressibleError as refusal:
+            failures.append(refusal)
+        except StaleModelError as stale:
+            failures.append(_obstacle(rows) or stale)
+        if found.has_depots:
+            break
+    raise min(failures, key=lambda error: isinstance(error, StaleModelError))
 
 
-class NotTransportError(Exception):
-    """The model is about something else, such as a product mix."""
+def _is_a_route(model: LinearModel) -> bool:
+    """Whether binary decisions are the flows themselves, as when one load looks for its way."""
+    sums = (row for row in model.constraints if len(row.terms) > 1)
+    balanced = all(row.low == row.high and {*map(abs, row.terms.values())} == {1} for row in sums)
+    return balanced and model.binaries >= model.evaluator.decisions.keys()
 
 
-def recognise(book: Book, model: LinearModel, objective: LinearForm) -> Recognised:
-    """Raises NotTransportError, StaleModelError or InexpressibleError."""
-    rows = presolve(model, objective)
+def _check_ends(found: Incidence) -> None:
+    """Some flow must join two nodes, and no place's total may have been too uneven for a node."""
+    if not any(len(part) > 1 for part in found.parts):
+        raise StaleModelError("does not total the plan both ways")
+    uneven = [row for row in found.extra if not (row.is_even or row.has_both_signs)]
+    if uneven and not found.has_depots:
+        placed = {x for node in found.nodes for x in node.signs}
+        joined = placed - open_flows(found.nodes).keys()
+        totals = [
+            row
+            for row in uneven
+            if joined.isdisjoint(row.terms)
+            if not any(node.signs.keys() <= row.terms.keys() for node in found.nodes)
+        ]
+        if totals:
+            raise _refusal(totals, _WEIGHTS, optional=False)
+
+
+def _obstacle(rows: Presolved) -> InexpressibleError | None:
+    """Why a model is no network, if it does look like one of shipping goods."""
     if rows.trucks:
-        cell = next(iter(rows.trucks)).area
-        raise InexpressibleError(
-            [(Rule(f"{cell.address} = integer", cell), "counts whole loads")], optional=False
-        )
+        rule = WrittenRule.on_cell(next(iter(rows.trucks)), "= integer")
+        return InexpressibleError([(rule, "counts whole loads")], optional=False)
     several = len(rows.balances) + len(rows.totals) > 2
     if several and any(len(row.terms) > 2 for row in rows.balances):
         why = "balances what comes in against what goes out, but not as a depot does"
-        raise InexpressibleError([(row.rule, why) for row in rows.balances], optional=False)
-    if (sides := two_sides(rows)) is None:
-        if rows.others and len(rows.totals) > 1 and rows.covers:
-            raise _not_a_total(rows.others)
-        raise NotTransportError
-
-    names: dict[Place, Address] = {}
-    for side in (sides.one, sides.other):
-        names |= _names(book, model, rows.objective, side)
-    ways = [(sides.one, sides.other), (sides.other, sides.one)]
-    ways.sort(key=lambda way: _sending(book, way[1], names) - _sending(book, way[0], names))
-    refusals: list[Exception] = []
-    for way in ways:
-        try:
-            network = as_transport(model, rows, way, sides.extra)
-        except (InexpressibleError, StaleModelError) as error:
-            refusals.append(error)
-            continue
-        if others := [*rows.others, *rows.balances]:
-            raise _not_a_total(others)
-        unnamed = [place for place in network.sources if place not in way[0]]
-        names |= _names(book, model, rows.objective, network.sources) if unnamed else {}
-        return Recognised(model, network, names)
-    if others := [*rows.others, *rows.balances]:
-        raise _not_a_total(others)
-    raise min(refusals, key=lambda error: not isinstance(error, InexpressibleError))
+        return _refusal(rows.balances, why, optional=False)
+    crossed = _cross(rows.totals)
+    if (ties := [*rows.others, *rows.balances]) and (crossed or (rows.totals[1:] and rows.covers)):
+        return _refusal(ties, TIES, optional=True)
+    uneven = [row for row in rows.totals if not row.is_even]
+    return _refusal(uneven, _WEIGHTS, optional=False) if crossed and uneven else None
 
 
-def _not_a_total(rows: Sequence[Constraint]) -> InexpressibleError:
-    return InexpressibleError((row.rule, "ties some decisions to others") for row in rows)
+def _cross(totals: Iterable[Constraint]) -> bool:
+    """Whether some two have only some flows in common, as a source's and a destination's do."""
+    first: dict[Variable, Constraint] = {}
+    for row in sorted(totals, key=lambda row: len(row.terms)):
+        met = Counter(first.setdefault(x, row) for x in row.terms)
+        if any(times < len(other.terms) and other is not row for other, times in met.items()):
+            return True
+    return False
 
 
-def _names(
-    book: Book, model: LinearModel, objective: LinearForm, side: Sequence[Place]
-) -> dict[Place, Address]:
-    sheet = model.evaluator
-    costs = {cell for rate in objective.terms.values() if (cell := origin_of(rate))}
-    limits = [_limits(place) for place in side]
-    figures = costs.union(sheet.decisions, sheet.derived, *limits)
-    anchorings = [
-        [place.cells for place in side],
-        [[at for x in p.weights if (at := origin_of(objective.terms.get(x, 0)))] for p in side],
-        limits,
-        [[row.cell for row in place.rows[:1]] for place in side],
-    ]
-    found = names_for(book, anchorings, figures.__contains__)
-    return dict(zip(side, found, strict=True)) if found else {}
+def _network(
+    model: LinearModel, rows: Presolved, found: Incidence, labeller: Labeller
+) -> ModelledNetwork:
+    hold_to_totals(found.nodes, found.extra)
+    limits = _limits(found, rows)
+    if torn := [row for node in found.nodes if node.low > node.high for row in node.rows]:
+        raise _refusal(torn, "no plan can meet", optional=False)
+    if stocks := _between_periods(found, labeller):
+        why = "carries stock from one period to the next, and ifctp-xl plans one period"
+        raise _refusal(stocks, why, optional=False)
+    if any(each.refused for each in limits) and any(row.has_both_signs for row in found.extra):
+        raise StaleModelError("does not total the plan both ways")  # Only a part is a network.
+    naming = node_names(found, labeller)
+    refusals = []
+    # A limit on one product can be kept, if the products then share nothing.
+    for names in (naming, naming.apart(found.parts)) if naming.products else (naming,):
+        network = ModelledNetwork(model, rows, found, limits, names, labeller)
+        add_lane_rules(network)
+        add_switch_rules(network)
+        add_total_rules(network)
+        if not network.refused:
+            return network
+        refusals.append(InexpressibleError(network.refused.items(), optional=network.optional))
+    raise refusals[0]
 
 
-def _limits(place: Place) -> list[Address]:
-    return [at for end in (place.low, place.high) if (at := origin_of(end))][:1]
+def _limits(found: Incidence, rows: Presolved) -> list[Limits]:
+    """For each component. Raises StaleModelError."""
+    limits = [limits_of(part) for part in found.parts]
+    if any(exceeds(each.available, each.wanted) for each in limits):
+        # Only all products together can go short. Read backwards, a short supply is a demand.
+        for k in (k for k, each in enumerate(limits) if each.allow_shortfall):
+            turn(found.parts[k])
+            limits[k] = limits_of(found.parts[k])
+    if not any(each.wanted for each in limits):
+        raise StaleModelError("asks for nothing to be shipped")
+    unlimited = all(node.high == math.inf for each in limits for node in each.supply)
+    if unlimited and not (rows.covers or found.has_depots):
+        raise StaleModelError("puts no limit on any supply")
+    if not any(each.wanted and each.available for each in limits):
+        raise StaleModelError("has no supply")
+    return limits
 
 
-def _sending(book: Book, side: Sequence[Place], names: dict[Place, Address]) -> float:
-    """How much a side looks like the sources. A limit on each side fits either way round."""
-    evidence = 0.0
-    limits = [at for place in side for at in _limits(place)]
-    for word in captions(book, limits) if limits else ():
-        evidence += {"supply": 1.0, "demand": -2.0}.get(word.field or "", 0)
-    for word in captions(book, [names[place] for place in side]) if side[0] in names else ():
-        evidence += {"source": 1.5, "destination": -1.5}.get(word.side or "", 0)
-    evidence += 1.25 * all(place.low <= 0 and place.high < math.inf for place in side)
-    evidence -= 2.5 * all(place.high == math.inf and place.low > 0 for place in side)
-    in_rows = all(len({cell.row for cell in place.cells}) == 1 for place in side)
-    first = side[0].cells
-    in_runs = first[-1].row + first[-1].column - first[0].row - first[0].column == len(first) - 1
-    return evidence + 1.0 * in_rows + 0.5 * in_runs
+def _between_periods(found: Incidence, labeller: Labeller) -> list[Constraint]:
+    """The balances, if each is labelled with a period and some flow joins two of them."""
+    nodes = [node for node in found.nodes if node.passes_on]
+    leaving, entering = ({x for node in nodes for x in node.flows(sign)} for sign in (1, -1))
+    periods = [frozenset(filter(is_period, labeller.of_node(node))) for node in nodes]
+    linked = all(periods) and len(set(periods)) > 1 and not leaving.isdisjoint(entering)
+    return [row for node in nodes for row in node.rows] if linked else []
+
+
+def _refusal(rows: Sequence[Constraint], why: str, *, optional: bool) -> InexpressibleError:
+    return InexpressibleError([(row.rule, why) for row in rows], optional=optional)

@@ -1,19 +1,17 @@
-"""The words around a model's cells: its places' names, and what its sides and totals are called."""
+"""Finding the one row or column that names each of some places."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from ifctp_xl.books.area import Area
 from ifctp_xl.books.book import Book
-from ifctp_xl.books.grid import Cell, Grid
+from ifctp_xl.books.grid import Cell
 from ifctp_xl.reading.formulas.evaluation.linear_form import Address
+from ifctp_xl.reading.formulas.recognition.captions import value_at
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, kind_of
 from ifctp_xl.reading.values.cells import key_of
-from ifctp_xl.reading.values.headings import Heading, heading_of
 
 _NAME_REACH = 40
 """How many rows above, or columns to the left, a name can stand."""
-_CAPTION_REACH = 3
 
 
 def names_for(
@@ -45,28 +43,6 @@ def names_for(
     return best[1] if best else None
 
 
-def captions(book: Book, cells: Sequence[Address]) -> list[Heading]:
-    """The meaning of the nearest words above a column of cells, or before a row of them."""
-    first = min(cells)
-    in_column, in_row = (len({cell[k] for cell in cells}) == 1 for k in (2, 1))
-    found = []
-    steps = range(1, _CAPTION_REACH + 1)
-    above = [first._replace(row=first.row - k) for k in (steps if in_column else [1])]
-    before = [first._replace(column=first.column - k) for k in steps if in_row]
-    for line in (above, before):
-        nearest = (cell for at in line if kind_of(cell := value_at(book, at)) is not Kind.BLANK)
-        found.append(heading_of(next(nearest, None)))
-    return found
-
-
-def titles(grid: Grid, corner: Area) -> list[Heading]:
-    """The meaning of each text in the few rows above a block, and of its sheet's name."""
-    rows = range(corner.row - _CAPTION_REACH, corner.row)
-    columns = range(corner.column - 2, corner.column + 2)
-    texts = [grid.at(r, c) for r in rows for c in columns]
-    return [heading_of(text) for text in (*texts, grid.sheet)]
-
-
 def _lines(anchors: Sequence[Sequence[Address]]) -> Iterator[Callable[[Address], Address]]:
     """From a cell to where its name would be, nearest first."""
     left = min(cell.column for cells in anchors for cell in cells)
@@ -93,10 +69,6 @@ def _names_on(
             return None
         found |= labels
     return list(found.values())
-
-
-def value_at(book: Book, cell: Address) -> Cell:
-    return book.read(cell.sheet).at(cell.row, cell.column)
 
 
 def _is_symbol(value: Cell) -> bool:
