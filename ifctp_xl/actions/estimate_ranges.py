@@ -18,7 +18,7 @@ from ifctp_xl.model.keyed import Keyed, matches
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.schema import COLUMNS, COSTS, Column
 from ifctp_xl.reading.side_sheets.history import History, Samples
-from ifctp_xl.report.supply_demand_rows import as_listed
+from ifctp_xl.report.supply_demand_rows import Entries
 
 KINDS = tuple(name for name, column in COLUMNS.items() if column.ranged)
 QUANTITIES = tuple(kind for kind in KINDS if kind not in COSTS)
@@ -155,5 +155,6 @@ def _by_slot(problem: Problem, given: Keyed, samples: Sequence[Samples]) -> dict
 def _in_use(problem: Problem, column: Column) -> Ints:
     """The entries that a history is expected for."""
     if column.table != "lane":
-        return np.flatnonzero(as_listed(problem, getattr(problem, column.name).high > 0))
+        wanted = getattr(problem, column.name).high > 0
+        return np.sort(Entries.at_every_place(problem, column.table, wanted).indices)
     return problem.usable if column.by_product else np.arange(len(problem.lanes))

@@ -41,7 +41,7 @@ def entries_json(entries: Entries, key: str, **figures: Floats) -> list[Json]:
 
 
 def plan_json(plan: Plan, method: str, ideal: Interval) -> Json:
-    short = Entries.of_demand(plan.problem, plan.shortage > 0)
+    short = Entries.of(plan.problem, "destination", plan.shortage > 0)
     return {
         "method": method,
         "cost": cost_json(plan.cost),

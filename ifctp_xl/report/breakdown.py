@@ -12,6 +12,7 @@ from ifctp_xl.model.problem import Problem
 
 LEGS = ("Source to depot", "Depot to depot", "Depot to destination", "Source to destination")
 NO_CARRIER = "No carrier named"
+CLOSED, EMPTY, UNUSED = "closed", "open, empty", "not used"
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,17 @@ def legs(problem: Problem) -> Ints:
     return np.where(to_depot, np.where(from_source, 0, 1), np.where(from_source, 3, 2))
 
 
-def depots_used(plan: Plan) -> int:
+def depots_open(plan: Plan) -> int:
     return int(plan.opened[len(plan.problem.sources) :].sum())
+
+
+def idle_sites(plan: Plan) -> dict[int, str]:
+    """The state of each site that ships nothing."""
+    statuses = np.append(plan.problem.source_status, plan.problem.depot_status)
+    idle = np.flatnonzero(~plan.crisp.sites_on(plan.lanes[plan.quantities > 0])).tolist()
+    return {
+        k: EMPTY if plan.opened[k] else CLOSED if statuses[k] == CLOSED else UNUSED for k in idle
+    }
 
 
 def transport(plan: Plan, which: Bools | None = None) -> Transport:

@@ -73,14 +73,20 @@ def choice(result: Result) -> str:
         why = "It is the cheaper plan: no dearer at either end than the one that it replaces."
     else:
         why = "It was picked from the frontier between best-case cost and uncertainty."
-    lanes = f"{len(plan.lanes):,} of the {counted(len(problem.lanes), 'lane')}"
     subject = "The plan shown" if result.cheaper else "It"
+    does = f"ships {quantity(plan.received.sum())} on {len(plan.lanes):,} of the "
+    does += counted(len(problem.lanes), "lane")
     if problem.depots:
-        depots = f"{breakdown.depots_used(plan):,} of the {counted(len(problem.depots), 'depot')}"
-        does = f"delivers {quantity(plan.received.sum())}, using {depots} and {lanes}"
-    else:
-        does = f"ships {quantity(plan.quantities.sum())} on {lanes}"
-    return " ".join([f"{subject} {does}.", *_trucks(plan), why, *unmet(plan)])
+        depots = counted(len(problem.depots), "depot")
+        does += f", with {breakdown.depots_open(plan):,} of the {depots} open"
+    return " ".join([f"{subject} {does}.", *_empty_sites(plan), *_trucks(plan), why, *unmet(plan)])
+
+
+def _empty_sites(plan: Plan) -> list[str]:
+    idle = breakdown.idle_sites(plan)
+    names = [plan.problem.starts[k] for k, state in idle.items() if state == breakdown.EMPTY]
+    ship = "is open but ships" if len(names) == 1 else "are open but ship"
+    return [f"{listed(names)} {ship} nothing."] if names else []
 
 
 def _trucks(plan: Plan) -> list[str]:
@@ -94,7 +100,7 @@ def _trucks(plan: Plan) -> list[str]:
 def unmet(plan: Plan) -> list[str]:
     """Who goes short, the largest shortage first."""
     short = plan.shortage
-    entries = Entries.of_demand(plan.problem, short > 0).largest_first(short)
+    entries = Entries.of(plan.problem, "destination", short > 0).largest_first(short)
     if not entries:
         return []
     places = [

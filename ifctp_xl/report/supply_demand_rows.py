@@ -1,4 +1,4 @@
-"""The entries of supply or of demand that are worth showing, each a place and a product."""
+"""The entries of supply, depots or demand that are worth showing, each a place and a product."""
 
 from __future__ import annotations
 
@@ -8,37 +8,35 @@ from functools import cached_property
 import numpy as np
 
 from ifctp_xl.model.arrays import Bools, Floats, Ints
-from ifctp_xl.model.keyed import Keys
 from ifctp_xl.model.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
 class Entries:
+    problem: Problem
+    table: str
     indices: Ints
-    """Into an array that runs product by product. They come place by place."""
-    place_names: tuple[str, ...]
-    product_names: tuple[str, ...]
+    """As `Keys` numbers them. They come place by place."""
 
     @classmethod
-    def of(cls, places: tuple[str, ...], products: tuple[str, ...], shown: Bools) -> Entries:
+    def of(cls, problem: Problem, table: str, shown: Bools) -> Entries:
         entries = np.flatnonzero(shown)
-        return cls(entries[Keys(len(places)).by_row(entries)], places, products)
+        return cls(problem, table, entries[problem.keys(table).by_row(entries)])
 
     @classmethod
-    def of_supply(cls, problem: Problem, shown: Bools | None = None) -> Entries:
-        """By default, those that the planner listed."""
-        shown = as_listed(problem, problem.supply.high > 0) if shown is None else shown
-        return cls.of(problem.sources, problem.products, shown)
+    def at_every_place(cls, problem: Problem, table: str, wanted: Bools) -> Entries:
+        """Those wanted, and the first product of any place that would have no entry."""
+        keys, shown = problem.keys(table), wanted.copy()
+        shown[keys.entry(np.flatnonzero(~keys.grid(wanted).any(axis=0)))] = True
+        return cls.of(problem, table, shown)
 
     @classmethod
-    def of_demand(cls, problem: Problem, shown: Bools | None = None) -> Entries:
-        """By default, those that the planner listed."""
-        shown = as_listed(problem, problem.demand.high > 0) if shown is None else shown
-        return cls.of(problem.destinations, problem.products, shown)
+    def of_supply(cls, problem: Problem) -> Entries:
+        return cls.at_every_place(problem, "source", problem.supply.high > 0)
 
-    @property
-    def keys(self) -> Keys:
-        return Keys(len(self.place_names), len(self.product_names) or 1)
+    @classmethod
+    def of_demand(cls, problem: Problem) -> Entries:
+        return cls.at_every_place(problem, "destination", problem.demand.high > 0)
 
     def __len__(self) -> int:
         return len(self.indices)
@@ -49,26 +47,18 @@ class Entries:
 
     @cached_property
     def place_numbers(self) -> Ints:
-        return self.keys.row(self.indices)
+        return self.problem.keys(self.table).row(self.indices)
 
     @cached_property
     def places(self) -> list[str]:
-        return [self.place_names[k] for k in self.place_numbers.tolist()]
+        return [self.problem.tables.name(self.table, k) for k in self.place_numbers.tolist()]
 
     @cached_property
     def products(self) -> list[str | None]:
-        names = self.product_names or (None,)
-        return [names[k] for k in self.keys.product(self.indices).tolist()]
+        names = self.problem.products or (None,)
+        return [names[k] for k in self.problem.keys(self.table).product(self.indices).tolist()]
 
     @property
     def names(self) -> list[str]:
         """`S1`, or `S1 (Flour)`"""
-        pairs = zip(self.places, self.products, strict=True)
-        return [f"{place} ({product})" if product else place for place, product in pairs]
-
-
-def as_listed(problem: Problem, wanted: Bools) -> Bools:
-    """Those wanted, and the first product of any place that would have no entry."""
-    shown = wanted.reshape(len(problem.products) or 1, -1).copy()
-    shown[0] |= ~shown.any(axis=0)
-    return shown.ravel()
+        return [self.problem.tables.entry_name(self.table, k) for k in self.indices.tolist()]

@@ -71,7 +71,7 @@ def test_a_mistake_is_explained_and_writes_nothing(run, tmp_path, flags, said):
 def test_the_network_example_solves_and_the_flags_limit_it(run):
     assert run("new plan.xlsx --network").exit_code == 0
     limits = "--max-open-depots 2 --max-open-sources 3 --max-distance 620"
-    assert "using 2 of the 4 depots" in run(f"solve plan.xlsx --method expected {limits}").stdout
+    assert "2 of the 4 depots open" in run(f"solve plan.xlsx --method expected {limits}").stdout
     assert run("check plan.xlsx --max-distance 100").exit_code == 3
     assert run("check plan.xlsx --max-open-sources 1").exit_code == 3
 

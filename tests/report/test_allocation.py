@@ -67,7 +67,7 @@ def test_a_networks_table_is_left_out_when_it_is_too_large(destinations, product
 @pytest.mark.parametrize(
     ("problem", "first"),
     [
-        (Problem([50], [1] * 30, [[1] * 30]), "From \\ To"),
+        (Problem([1] * 30, [30], [[1]] * 30), "To the destinations"),
         (through_depots(30, [f"Depot {k}" for k in range(30)]), "Into the depots"),
     ],
 )

@@ -5,6 +5,7 @@ from pytest import approx
 
 from ifctp_xl import NoPlanError, actions, solve
 from ifctp_xl.actions import Request
+from ifctp_xl.model.keyed import Keyed
 from tests.report.networks import book_of, everything, table_under
 from tests.workbooks import edited, example, load, named, schema_errors, text_of
 
@@ -107,6 +108,16 @@ def test_no_plan_names_the_limit_on_sites():
     assert "Max open sources" in text_of(load(book)["IFCTP No plan"])
 
 
+@pytest.mark.parametrize("name", ["check", "solve", "compare", "frontier", "risk", "what_if"])
+def test_no_action_holds_a_figure_for_every_lane_and_product(name, monkeypatch):
+    """With 270,000 lanes and 300 products, one such column would take over a gigabyte."""
+    problem, spread, sizes = everything(), Keyed.spread, []
+    book = book_of(problem)
+    monkeypatch.setattr(Keyed, "spread", lambda self: sizes.append(self.keys) or spread(self))
+    getattr(actions, name)(book, QUICK)
+    assert problem.keys("source") in sizes and problem.keys("lane") not in sizes
+
+
 def test_check_tells_what_a_network_holds():
     outcome = actions.check(book_of(everything()))
     assert "2 sources, 2 depots, 2 destinations, 2 products and 11 lanes" in outcome.lines[0]
@@ -119,7 +130,9 @@ def test_a_frontier_plan_opens_again_under_the_limits_that_it_was_traced_with():
     book = book_of(everything())
     flagged = Request(options=QUICK.options | {"max_open_depots": 1})
     traced = actions.frontier(book, flagged).data["plans"]
-    assert {row["Depots"] for row in table_under(load(book)["IFCTP Frontier"], "Plan")[:2]} == {1}
+    assert {
+        row["Depots open"] for row in table_under(load(book)["IFCTP Frontier"], "Plan")[:2]
+    } == {1}
     assert actions.use_plan(book, number=2).data["shipments"] == traced[1]["shipments"]
     assert "Max open depots" in text_of(load(book)["IFCTP Summary"])
 

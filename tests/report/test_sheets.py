@@ -60,8 +60,10 @@ def test_named_results_stay_in_their_cells_whatever_the_method(paper):
 
 def test_allocation_and_shipments_add_up(paper):
     allocation, shipments = paper["IFCTP Allocation"], paper["IFCTP Shipments"]
-    assert row_of(allocation, "Received") == approx([20, 19, 23, 20, 82, 86, 4])
-    assert row_of(allocation, "Demand met")[:4] == approx([1] * 4)
+    assert row_of(allocation, "D1")[:6] == [20, 0, 0, 20, 20, 1]
+    assert row_of(allocation, "Total")[3:6] == approx([82, 82, 1])
+    assert row_of(allocation, "S1")[:7] == [20, 0, 13, 0, 33, 33, 0]
+    assert sum(row_of(allocation, source)[6] for source in ("S1", "S2", "S3")) == approx(4)
     assert row_of(shipments, "S1") == ["D1", 20, 4, 8, 10, 30, 90, 190]
     assert row_of(shipments, "Total")[-2:] == approx([672.9104, 1011], abs=1e-4)
 
@@ -81,7 +83,7 @@ def test_names_stay_text_on_every_sheet():
 def test_a_large_plan_gets_the_list_alone_and_an_old_matrix_is_blanked():
     added = {
         f"Destinations!{c}{6 + j}": v
-        for j in range(100)
+        for j in range(2000)
         for c, v in zip("AB", (f"X{j}", 0), strict=False)
     }
     actions.solve(fresh := example(added))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import itertools
+import math
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -15,12 +16,11 @@ from ifctp_xl.books.sheet import Block, Formula, Highlight, Sheet, Style, Value
 from ifctp_xl.model.version import __version__
 from ifctp_xl.report.sheet_parts import theme
 
-_Side = Literal["left", "right"]
 _WIDEST_COLUMN = 48
-_PAGE_WIDTH = 150
+_PAGE_WIDTH = 170
 """In characters: what still prints legibly across an upright page."""
-_CROWDED_PAGE_WIDTH = 170
-"""The same for a network's many columns, where small print is better than a split table."""
+_SIDEWAYS_PAGE_WIDTH = 255
+"""The most across a page on its side, since small print is better than a split table."""
 _PAGE_POINTS = ((523, 700), (720, 465))
 """The printable width and height that A4 and Letter paper have in common: upright, then not."""
 
@@ -32,15 +32,20 @@ class Column:
     number_format: str = theme.TEXT
     bold: bool = False
     fill: str | None = None
+    summed: bool = False
+    """The row of totals adds it up."""
+    total: Value = None
+    """What that row shows otherwise."""
+
+    @property
+    def align(self) -> Literal["left", "right"]:
+        return "left" if self.number_format == theme.TEXT else "right"
 
 
 class Page:
     """A result sheet under construction. Its first three rows are the same on every sheet."""
 
-    def __init__(
-        self, name: str, title: str, widths: Sequence[float], *, crowded: bool = False
-    ) -> None:
-        self._width = _CROWDED_PAGE_WIDTH if crowded else _PAGE_WIDTH
+    def __init__(self, name: str, title: str, widths: Sequence[float]) -> None:
         self.sheet = Sheet(RESULT_PREFIX + name, widths=list(widths), gridlines=False)
         self.sheet.tab_colour = theme.BLUE
         self.row = 0
@@ -84,25 +89,30 @@ class Page:
         self.sheet.put(self.row + 1, 0, [[text]], theme.HEADING)
         self.row += 2
 
-    def table(self, columns: Sequence[Column], left: int = 0) -> Area:
-        """A row of headings and the rows under it. Columns widen to fit."""
+    def table(self, columns: Sequence[Column]) -> Area:
+        """A row of headings, which wrap between words, and the rows under it. Columns widen."""
         rows = max(len(column.values) for column in columns)
-        for k, column in enumerate(columns, start=left):
-            align: _Side = "left" if column.number_format == theme.TEXT else "right"
-            self.headings(k, [column.heading], align)
+        for k, column in enumerate(columns):
+            look = replace(theme.HEADER, align=column.align, number_format=theme.TEXT)
+            heading = self.sheet.put(self.row, k, [[column.heading]], look)
+            self._wrapped.append((heading, column.heading, 11.5))
+            self.fit(k, column.heading.split(), theme.TEXT)
             padded = [*column.values, *[None] * (rows - len(column.values))]
             self.column(self.row + 1, k, replace(column, values=padded))
-        area = self.sheet.area(self.row, left, rows + 1, len(columns))
+        area = self.sheet.area(self.row, 0, rows + 1, len(columns))
         self.row += rows + 1
         return area
 
-    def headings(self, left: int, headings: Sequence[str], align: _Side) -> None:
-        """Table headings in the next free row. They wrap between words."""
-        look = replace(theme.HEADER, align=align, number_format=theme.TEXT)
-        area = self.sheet.put(self.row, left, [headings], look)
-        for k, heading in enumerate(headings):
-            self._wrapped.append((area.cell(0, k), heading, 11.5))
-            self.fit(left + k, heading.split(), theme.TEXT)
+    def totals(self, row: int, table: Area, columns: Sequence[Column]) -> None:
+        """A table's totals, in a row above or below it."""
+        for k, column in enumerate(columns):
+            total = column.total if k else "Total"
+            if column.summed:
+                cells = self.sheet.area(table.row + 1, k, max(1, len(column.values)))
+                now = (v.cached if isinstance(v, Formula) else v for v in column.values)
+                total = Formula(f"=SUM({cells.address})", math.fsum(float(v or 0) for v in now))
+            self.column(row, k, replace(column, values=[total], bold=True, fill=theme.TINT))
+        self.row = max(self.row, row + 1)
 
     def column(self, row: int, k: int, column: Column) -> Area:
         """A column's values without its heading."""
@@ -111,7 +121,7 @@ class Page:
         style = Style(
             # Excel shows a formula as text once it is edited in a cell formatted as text.
             number_format=None if is_text and computed else column.number_format,
-            align="left" if is_text else "right",
+            align=column.align,
             bold=column.bold,
             fill=column.fill,
             rule=theme.RULE,
@@ -162,10 +172,8 @@ class Page:
                 sheet.heights[area.row] = height
         printed = sheet.widths[: self._printed_columns]
         width = sum(printed)
-        sheet.landscape = width > self._width
-        sheet.pages_wide = -int(
-            -width // ((1.5 if self._width > _PAGE_WIDTH else 1.2) * self._width)
-        )
+        sheet.landscape |= width > _PAGE_WIDTH
+        sheet.pages_wide = math.ceil(width / _SIDEWAYS_PAGE_WIDTH)
         top = 0
         if sheet.print_titles and sheet.pages_wide > 1:
             # The repeated first column would repeat scraps of the title and the sentences.
@@ -174,7 +182,7 @@ class Page:
             sheet.page_header = self._caption
         end = self._printed or self.row
         sheet.print_area = sheet.area(top, 0, end - top, len(printed))
-        if not sheet.landscape or (self._width > _PAGE_WIDTH and sheet.pages_wide == 1):
+        if sheet.pages_wide == 1:
             sheet.page_breaks = list(self._page_breaks(end))
         return sheet
 
@@ -194,7 +202,7 @@ class Page:
             used = (used + height) % page
 
     def _span(self, column: int) -> int:
-        fitting = sum(edge <= self._width for edge in itertools.accumulate(self.sheet.widths))
+        fitting = sum(edge <= _PAGE_WIDTH for edge in itertools.accumulate(self.sheet.widths))
         return max(1, fitting - column)
 
 

@@ -12,8 +12,8 @@ from ifctp_xl.report import sentences
 from ifctp_xl.report.as_json import Json, ideal_json, plan_json
 from ifctp_xl.report.sentences import cost_range, money
 from ifctp_xl.report.sheet_parts import cost_table, theme
+from ifctp_xl.report.sheet_parts.columns import count_columns
 from ifctp_xl.report.sheet_parts.page import Column, Page
-from ifctp_xl.report.sheet_parts.plan_counts import count_columns, count_widths
 from ifctp_xl.report.sheet_parts.provenance import Provenance, add_notes, add_provenance
 
 COMPARE = "Compare"
@@ -60,9 +60,9 @@ def compare_lines(comparison: Comparison, method: str) -> list[str]:
 
 def compare_sheet(comparison: Comparison, provenance: Provenance) -> Sheet:
     own, ideal, entries = comparison.own_plan, comparison.ideal, _entries(comparison)
-    plans = [entry.plan for entry in entries]
-    widths = [22, 17, *[11] * 5, *count_widths(plans), 15, *[11] * (own is not None)]
-    page = Page(COMPARE, "Methods compared", widths, crowded=len(count_widths(plans)) > 1)
+    counts = count_columns([entry.plan for entry in entries])
+    widths = [22, 17, *[11] * 5, *[7] * len(counts), 15, *[11] * (own is not None)]
+    page = Page(COMPARE, "Methods compared", widths)
     page.verdict(compare_lines(comparison, provenance.settings.method))
     page.heading(
         f"Nearest to the ideal first (the ideal is {money(ideal.centre, ideal)} "
@@ -75,7 +75,7 @@ def compare_sheet(comparison: Comparison, provenance: Provenance) -> Sheet:
         Column("Method", [entry.name for entry in entries], bold=True),
         *cost_table.cost_columns(page, ranges),
         Column("Distance", distances, look),
-        *count_columns(plans),
+        *counts,
         Column("Status", [entry.state for entry in entries], "General"),
     ]
     if own is not None:

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from ifctp_xl.books.sheet import Formula
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.report import breakdown
 from ifctp_xl.report.breakdown import Transport
 from ifctp_xl.report.sheet_parts import cost_table, theme
+from ifctp_xl.report.sheet_parts.columns import pair_columns
 from ifctp_xl.report.sheet_parts.page import Column, Page
 
 
@@ -14,21 +14,14 @@ def add_parts(page: Page, plan: Plan) -> None:
     if len(parts := breakdown.cost_parts(plan)) < 2:
         return
     page.heading("What the cost is made of")
-    names, costs, total = Column("Part", list(parts)), list(parts.values()), plan.cost
-    look = cost_table.cost_format([*costs, total])
-    ends = {"Low": "low", "High": "high", "Expected": "centre", "±": "width"}
-    columns = [
-        Column(heading, [getattr(cost, end) for cost in costs], look, end == "centre")
-        for heading, end in ends.items()
-    ]
-    columns.append(Column("Share", [cost.centre / total.centre for cost in costs], "0%"))
-    wholes = [*(getattr(total, end) for end in ends.values()), 1.0]
-    table = page.table([names, *columns])
-    page.column(page.row, 0, Column("", ["Total"], bold=True, fill=theme.TINT))
-    for k, (column, whole) in enumerate(zip(columns, wholes, strict=True), start=1):
-        added = Formula(f"=SUM({page.sheet.area(table.row + 1, k, len(costs)).address})", whole)
-        page.column(page.row, k, Column("", [added], column.number_format, True, theme.TINT))
-    page.row += 1
+    costs, total = list(parts.values()), plan.cost
+    look, columns = cost_table.cost_format([*costs, total]), [Column("Part", list(parts))]
+    for heading, end in {"Low": "low", "High": "high", "Expected": "centre", "±": "width"}.items():
+        figures = [getattr(cost, end) for cost in costs]
+        columns.append(Column(heading, figures, look, bold=end == "centre", summed=True))
+    columns.append(Column("Share", [c.centre / total.centre for c in costs], "0%", summed=True))
+    table = page.table(columns)
+    page.totals(page.row, table, columns)
 
 
 def add_transport(page: Page, plan: Plan) -> None:
@@ -46,15 +39,11 @@ def add_transport(page: Page, plan: Plan) -> None:
 def _add_table(page: Page, kind: str, quantity: str, groups: Mapping[str, Transport]) -> None:
     page.heading(f"Transport by {kind.lower()}")
     rows = groups.values()
-    quantities, look = (
-        [row.quantity for row in rows],
-        cost_table.cost_format([r.cost for r in rows]),
-    )
+    quantities = [row.quantity for row in rows]
     columns = [
         Column("Lanes" if kind == "Truck" else kind, list(groups)),
         Column(quantity, quantities, theme.figures(quantities), bold=True),
-        Column("Cost low", [row.cost.low for row in rows], look),
-        Column("Cost high", [row.cost.high for row in rows], look),
+        *pair_columns("Cost", [row.cost.low for row in rows], [row.cost.high for row in rows]),
     ]
     if any(row.trucks for row in rows):
         columns += [

@@ -12,8 +12,8 @@ from ifctp_xl.report.as_json import Json, ideal_json, plan_json
 from ifctp_xl.report.sentences import cost_range, money
 from ifctp_xl.report.sheet_parts import cost_table, theme
 from ifctp_xl.report.sheet_parts.chart_axis import axis_start
+from ifctp_xl.report.sheet_parts.columns import count_columns
 from ifctp_xl.report.sheet_parts.page import Column, Page
-from ifctp_xl.report.sheet_parts.plan_counts import count_columns, count_widths
 from ifctp_xl.report.sheet_parts.provenance import Provenance, add_notes, add_provenance
 from ifctp_xl.report.sheets.stored_plans import plan_list_sheet
 
@@ -55,9 +55,9 @@ def frontier_lines(frontier: Frontier, gap: float) -> list[str]:
 
 
 def frontier_sheets(frontier: Frontier, provenance: Provenance) -> list[Sheet]:
-    counts = count_widths(frontier.plans)
-    widths = [20, 17, *[11] * 5, *counts, 12, 13]
-    page = Page(FRONTIER, "Cost against steadiness", widths, crowded=len(counts) > 1)
+    counts = count_columns(frontier.plans)
+    widths = [20, 17, *[11] * 5, *[7] * len(counts), 12, 13]
+    page = Page(FRONTIER, "Cost against steadiness", widths)
     page.verdict(frontier_lines(frontier, provenance.settings.gap))
     page.say("To see a plan in full, select its row and press Use this plan.")
     chart_place = page.room(24)
@@ -70,7 +70,7 @@ def frontier_sheets(frontier: Frontier, provenance: Provenance) -> list[Sheet]:
             Column("Plan", labels, bold=True),
             *cost_table.cost_columns(page, ranges),
             Column("Distance", distances, theme.figures([*distances, ranges[0].high])),
-            *count_columns(frontier.plans),
+            *counts,
             Column("To the next", ["line" if j else "no line" for j in frontier.joined], "General"),
             Column("Note", [_marks(frontier).get(k) for k in range(len(ranges))], "General"),
         ]

@@ -17,6 +17,7 @@ from ifctp_xl.model.formatting import listed, number, quantity
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.problem_input.distances import EARTH_RADIUS, rows_of
+from ifctp_xl.report import breakdown
 from ifctp_xl.report.sheet_parts import theme
 from ifctp_xl.report.sheet_parts.page import Column, Page
 from ifctp_xl.report.sheet_parts.point_labels import placed_labels
@@ -71,6 +72,7 @@ def map_page(plan: Plan) -> Page:
 
     columns_covered = 1 + math.ceil((frame.size[0] - _FIRST_COLUMN[1]) / _COLUMN[1])
     page = Page(MAP, "Map", [_FIRST_COLUMN[0], *[_COLUMN[0]] * (columns_covered - 1)])
+    page.sheet.landscape = frame.plot[2] > _PLOTS[0][0]
     page.say(_about(problem))
     place = page.room(math.ceil(frame.size[1] / 15) + 1)
     page.end_printout(columns=columns_covered)
@@ -160,28 +162,30 @@ def _scale_bar(frame: Frame, unit: str) -> _Layer:
 
 def _places(plan: Plan, points: Floats, labels: Mapping[int, Label | None]) -> Iterator[_Layer]:
     """The sites last, so that they are drawn on top."""
-    problem, sites = plan.problem, plan.crisp.sites
+    problem, idle = plan.problem, breakdown.idle_sites(plan)
     names, few = (
         (*problem.starts, *problem.destinations),
         len(problem.destinations) <= _FEW_DESTINATIONS,
     )
-    short = plan.shortage.reshape(-1, len(problem.destinations)).any(axis=0)
-    at_sites = np.where(plan.opened, np.where(np.arange(sites) < len(problem.sources), 4, 3), 2)
-    kinds = np.append(at_sites, short.astype(int))
-    kinds[np.isnan(points[:, 0])] = -1
-    unused = "Source or depot" if problem.depots else "Source"
-    for kind, (name, series) in enumerate(
-        (
-            ("Destination", Series(theme.GREY, marker=6 if few else 3)),
-            ("Destination left short", Series(theme.ALARM, marker=7 if few else 5)),
-            (f"{unused} not used", Series("#BFBFBF", marker=8, shape="square")),
-            ("Depot", Series(theme.GREEN, marker=13, shape="diamond")),
-            ("Source", Series(theme.ORANGE, marker=11, shape="square")),
-        )
-    ):
-        if members := np.flatnonzero(kinds == kind).tolist():
+    site = "Source or depot" if problem.depots else "Source"
+    looks = {
+        "Destination": Series(theme.GREY, marker=6 if few else 3),
+        "Destination left short": Series(theme.ALARM, marker=7 if few else 5),
+        f"{site} ({breakdown.CLOSED})": Series("#404040", marker=6, shape="square"),
+        f"{site} ({breakdown.UNUSED})": Series("#BFBFBF", marker=8, shape="square"),
+        f"{site} ({breakdown.EMPTY})": Series("#E6B800", marker=9, shape="diamond"),
+        "Depot": Series(theme.GREEN, marker=13, shape="diamond"),
+        "Source": Series(theme.ORANGE, marker=11, shape="square"),
+    }
+    busy = ["Source"] * len(problem.sources) + ["Depot"] * len(problem.depots)
+    kinds = [f"{site} ({idle[k]})" if k in idle else kind for k, kind in enumerate(busy)]
+    short = problem.keys("destination").total(plan.shortage) > 0
+    kinds += np.where(short, "Destination left short", "Destination").tolist()
+    known = np.flatnonzero(~np.isnan(points[:, 0])).tolist()
+    for kind, series in looks.items():
+        if members := [k for k in known if kinds[k] == kind]:
             labelled = replace(series, labels=tuple(labels.get(k) for k in members))
-            yield _Layer(name, labelled, points[members], [names[k] for k in members])
+            yield _Layer(kind, labelled, points[members], [names[k] for k in members])
 
 
 def _labels(

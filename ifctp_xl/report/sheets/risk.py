@@ -1,4 +1,4 @@
-"""The Risk sheet: the price of protection, the stress test, and the lanes to fix first."""
+"""The Risk sheet: the price of protection, the stress test, and the costs to fix first."""
 
 import math
 from dataclasses import replace
@@ -24,7 +24,9 @@ from ifctp_xl.report.supply_demand_rows import Entries
 RISK = "Risk"
 _PERCENTILES = (5, 25, 50, 75, 95, 99)
 _MOVES = ("independent", "together")
-_MOST_BINS, _MOST_LANES = 20, 10
+_MOST_BINS, _MOST_COSTS = 20, 10
+_LABEL_LINE = 45
+"""In characters. A longer name takes two lines on a chart."""
 
 
 def risk_lines(risk: Risk) -> list[str]:
@@ -56,28 +58,12 @@ def risk_lines(risk: Risk) -> list[str]:
             f" At {level(top.settings.protection)} the expected cost is "
             f"{money(top.cost.centre, cost)}, against {money(cost.centre, cost)} now."
         )
-    lines += _first_to_fix(risk)
+    for name, part in breakdown.uncertain_costs(risk.result.plan)[:1]:
+        share = percent(part / cost.width)
+        lines.append(f"Fix the cost of {name} first: it makes {share} of the plan's ±.")
     if risk.status is not Status.OPTIMAL:
         lines.append("Not every plan here is proven. More time may improve them.")
     return lines
-
-
-def _first_to_fix(risk: Risk) -> list[str]:
-    width, plan = risk.result.cost.width, risk.result.plan
-    if risk.result.problem.is_network:
-        widest = [(f"cost of {name}", part) for name, part in breakdown.uncertain_costs(plan)]
-    elif (others := width - plan.lane_cost.width) > width / 2:
-        return [f"Opening and shortage costs make {percent(others / width)} of the ±."]
-    else:
-        widest = [(f"rate from {name}", part) for name, part in _widest_lanes(risk)]
-    return [
-        f"Fix the {name} first: it makes {percent(part / width)} of the plan's ±."
-        for name, part in widest[:1]
-    ]
-
-
-def _widest_lanes(risk: Risk) -> list[tuple[str, float]]:
-    return [(f"{s.source} to {s.destination}", s.cost.width) for s in risk.widest_lanes]
 
 
 def risk_sheet(risk: Risk, provenance: Provenance) -> Sheet:
@@ -203,19 +189,14 @@ def _add_protection(page: Page, risk: Risk) -> None:
 
 
 def _add_widest(page: Page, risk: Risk) -> None:
-    kind, rows_each, lanes = "Lane", 1, _widest_lanes(risk)
-    if risk.result.problem.is_network:
-        costs = breakdown.uncertain_costs(risk.result.plan)
-        kind, rows_each = "Cost", 2  # These names take two lines.
-        lanes = [(name[0].upper() + name[1:], width) for name, width in costs]
-    if not (lanes := lanes[:_MOST_LANES]):
+    if not (costs := breakdown.uncertain_costs(risk.result.plan)[:_MOST_COSTS]):
         return
     page.heading("Where the uncertainty comes from")
-    widths = [width for _, width in lanes]
+    widths = [width for _, width in costs]
     shares = np.array(widths) / risk.result.cost.width
     table = page.table(
         [
-            Column(kind, [name for name, _ in lanes]),
+            Column("Cost", [name[0].upper() + name[1:] for name, _ in costs]),
             Column("±", widths, theme.figures([*widths, risk.result.cost.high]), bold=True),
             Column("Share", shares.tolist(), "0%"),
             Column("So far", shares.cumsum().tolist(), "0%"),
@@ -224,10 +205,10 @@ def _add_widest(page: Page, risk: Risk) -> None:
     page.sheet.charts.append(
         Chart(
             kind="bar",
-            title=f"The {kind.lower()}s that add most to the ±",
+            title="The costs that add most to the ±",
             data=replace(table, columns=2),
             series=(Series(theme.BLUE),),
-            place=page.room(5 + len(lanes) * rows_each),
+            place=page.room(5 + sum(1 + (len(name) > _LABEL_LINE) for name, _ in costs)),
             number_format=theme.axis_figures(widths[0]),
             value_min=0,
             legend=False,

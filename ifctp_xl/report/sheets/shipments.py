@@ -1,50 +1,34 @@
 """The Shipments sheet: a table of the lanes used, leg by leg."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ifctp_xl.books.sheet import Formula, Table, Value
-from ifctp_xl.model.arrays import Floats, Ints
+from ifctp_xl.books.sheet import Table
+from ifctp_xl.model.arrays import Ints
 from ifctp_xl.model.formatting import listed
-from ifctp_xl.model.plan import Plan, Shipment
-from ifctp_xl.model.problem import Problem
+from ifctp_xl.model.plan import Plan
 from ifctp_xl.report import breakdown
 from ifctp_xl.report.sheet_parts import theme
+from ifctp_xl.report.sheet_parts.columns import pair_columns, route_columns
 from ifctp_xl.report.sheet_parts.page import Column, Page
 
 SHIPMENTS = "Shipments"
-_WIDTHS = {"From": 18, "To": 18, "Unit": 14, "Fixed": 13}
-"""By a heading's first word."""
 
 
 def shipments_page(plan: Plan) -> Page:
-    problem, rows = plan.problem, ShipmentRows(plan)
-    columns = _columns(plan, rows)
-    network = problem.is_network
-    widths = [_WIDTHS.get(column.heading.split()[0], 12) for column in columns]
-    page = Page(SHIPMENTS, "Shipments", [9] * len(columns) if network else widths, crowded=network)
+    columns = _columns(plan, ShipmentRows(plan))
+    page = Page(SHIPMENTS, "Shipments", [max(9, 100 // len(columns))] * len(columns))
     for k, column in enumerate(columns):
         page.fit(k, column.values, column.number_format)
     page.say(_about(plan))
     page.row += 2
-    headings = page.table(columns).row_at(0)
-
+    table = page.table(columns)
+    page.totals(table.row - 1, table, columns)
     # An Excel table needs a row under its headings, even when nothing is shipped.
-    body = page.sheet.area(headings.row + 1, 0, max(1, len(rows.shipments)), len(columns))
-    table = page.sheet.area(headings.row, 0, body.rows + 1, body.columns)
-    page.sheet.tables.append(Table("ifctp_shipments", table))
-    total = breakdown.transport(plan)
-    totals = {"Trucks": total.trucks, "Cost low": total.cost.low, "Cost high": total.cost.high}
-    if not problem.depots:  # What passes through a depot would count twice.
-        totals["Quantity"] = total.quantity
-    for k, column in enumerate(columns):
-        value: Value = "Total" if k == 0 else total.full if column.heading == "Full" else None
-        if column.heading in totals:
-            value = Formula(f"=SUM({body.column_at(k).address})", totals[column.heading])
-        page.column(table.row - 1, k, Column("", [value], column.number_format, True, theme.TINT))
-    page.sheet.freeze = (body.row, 0)
-    page.sheet.print_titles = headings.cell()
+    page.sheet.tables.append(Table("ifctp_shipments", replace(table, rows=max(2, table.rows))))
+    page.sheet.freeze = (table.row + 1, 0)
+    page.sheet.print_titles = table.cell()
     return page
 
 
@@ -64,37 +48,22 @@ class ShipmentRows:
         """On each lane's first row only, so that they add up."""
 
 
-def route_columns(problem: Problem, shipments: Sequence[Shipment]) -> list[Column]:
-    columns = [
-        Column("From", [shipment.source for shipment in shipments]),
-        Column("To", [shipment.destination for shipment in shipments]),
-    ]
-    if problem.has_carriers:
-        columns.append(Column("Carrier", [shipment.carrier for shipment in shipments]))
-    if problem.products:
-        columns.append(Column("Product", [shipment.product for shipment in shipments]))
-    return columns
-
-
-def pair_columns(name: str, low: Floats, high: Floats) -> list[Column]:
-    look = theme.figures([*low, *high])
-    return [Column(f"{name} low", low.tolist(), look), Column(f"{name} high", high.tolist(), look)]
-
-
 def _columns(plan: Plan, rows: ShipmentRows) -> list[Column]:
     problem, lanes = plan.problem, rows.lanes
     quantities = [shipment.quantity for shipment in rows.shipments]
-    columns = route_columns(problem, rows.shipments)
-    columns.append(Column("Quantity", quantities, theme.figures(quantities), bold=True))
+    columns = route_columns(problem, lanes, [shipment.product for shipment in rows.shipments])
+    once = not problem.depots  # In a total, what passes through a depot would count twice.
+    columns.append(Column("Quantity", quantities, theme.figures(quantities), True, summed=once))
     if problem.has_trucks:
         shares = (plan.quantities / plan.trucks)[rows.used] / problem.truck_size[lanes]
         full = [s if count else None for s, count in zip(shares.tolist(), rows.trucks, strict=True)]
-        columns += [Column("Trucks", rows.trucks, theme.COUNT), Column("Full", full, "0%")]
-    unit, fixed = problem.unit_cost.at(rows.arcs), problem.fixed_charge
-    costs = np.array([(s.cost.low, s.cost.high) for s in rows.shipments]).reshape(-1, 2)
-    columns += pair_columns("Unit cost", unit.low, unit.high)
-    columns += pair_columns("Fixed charge", fixed.low[lanes], fixed.high[lanes])
-    columns += pair_columns("Cost", *costs.T)
+        columns.append(Column("Trucks", rows.trucks, theme.COUNT, summed=True))
+        columns.append(Column("Full", full, "0%", total=breakdown.transport(plan).full))
+    unit, fixed = problem.unit_cost.at(rows.arcs), problem.fixed_charge.at(lanes)
+    costs = [shipment.cost for shipment in rows.shipments]
+    columns += pair_columns("Unit cost", unit.low.tolist(), unit.high.tolist())
+    columns += pair_columns("Fixed charge", fixed.low.tolist(), fixed.high.tolist())
+    columns += pair_columns("Cost", [c.low for c in costs], [c.high for c in costs], summed=True)
     if _distance_matters(plan):
         lengths = [None if np.isnan(d) else d for d in problem.distance[lanes].tolist()]
         short = all(length < 10 for length in lengths if length)
@@ -116,13 +85,9 @@ def _distance_matters(plan: Plan) -> bool:
 
 
 def _about(plan: Plan) -> str:
-    problem = plan.problem
-    trucks = problem.has_trucks
+    trucks = plan.problem.has_trucks
     text = "A lane's cost is its unit cost times its quantity, plus its fixed charge"
     text += ": for each truck, if it has a truck size." if trucks else "."
-    if not problem.is_network:
-        more = plan.opening_cost.high or plan.shortage_cost.high
-        return text + " The Summary adds the cost of opening sources and of shortage." * bool(more)
     if len(plan.shipments) > len(plan.lanes):
         text += " Products that share a lane share that charge by quantity"
         text += ", and the lane's trucks stand on its first row." if trucks else "."

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ifctp_xl.books.area import Area
 from ifctp_xl.books.sheet import Chart, Series
-from ifctp_xl.model.arrays import Bools, Floats
+from ifctp_xl.model.arrays import Floats
 from ifctp_xl.model.plan import Plan
+from ifctp_xl.report import breakdown
 from ifctp_xl.report.sheet_parts import theme
 from ifctp_xl.report.sheet_parts.page import Column, Page
 from ifctp_xl.report.supply_demand_rows import Entries
@@ -15,24 +15,22 @@ from ifctp_xl.report.supply_demand_rows import Entries
 _MOST_BARS = 30
 
 
-def chart_room(page: Page, bars: int) -> Area:
-    return page.room(6 + min(_MOST_BARS, bars))
-
-
-def add_sources(page: Page, plan: Plan, chart_place: Area | None = None) -> None:
-    """The chart follows the table, unless it has a place already."""
-    names = Entries.of_supply(plan.problem)
-    loads, limits = plan.shipped[names.indices], plan.crisp.supply[names.indices]
-    _add_loads(page, ("Source", "Shipped", "Supply"), names.names, loads, limits, chart_place)
+def add_sources(page: Page, plan: Plan) -> None:
+    entries, idle = Entries.of_supply(plan.problem), breakdown.idle_sites(plan)
+    loads, limits = plan.shipped[entries.indices], plan.crisp.supply[entries.indices]
+    states = [idle.get(source) for source in entries.place_numbers.tolist()]
+    _add_loads(page, ("Source", "Shipped", "Supply"), entries.names, loads, limits, states)
 
 
 def add_depots(page: Page, plan: Plan) -> None:
     if depots := plan.problem.depots:
-        headings = "Depot", "Received", "Capacity"
-        opened = plan.opened[plan.crisp.sources :]
-        _add_loads(
-            page, headings, depots, plan.throughput, plan.crisp.depot_capacity, opened=opened
+        headings, crisp, idle = (
+            ("Depot", "Received", "Capacity"),
+            plan.crisp,
+            breakdown.idle_sites(plan),
         )
+        states = [idle.get(site) for site in range(crisp.sources, crisp.sites)]
+        _add_loads(page, headings, depots, plan.throughput, crisp.depot_capacity, states)
 
 
 def _add_loads(
@@ -41,8 +39,7 @@ def _add_loads(
     names: Sequence[str],
     loads: Floats,
     limits: Floats,
-    chart_place: Area | None = None,
-    opened: Bools | None = None,
+    idle: Sequence[str | None],
 ) -> None:
     (kind, load, limit), many = headings, len(names) > _MOST_BARS
     page.heading(f"{kind}s")
@@ -55,17 +52,14 @@ def _add_loads(
     def if_limited(values: Floats, otherwise: str | None = None) -> list[float | str | None]:
         return [v if has else otherwise for v, has in zip(values.tolist(), limited, strict=True)]
 
-    states = if_limited(shares)
-    if opened is not None:
-        idle = np.where(opened[order], "open, empty", "not used").tolist()
-        states = [
-            state if load else why for state, load, why in zip(states, loads, idle, strict=True)
-        ]
+    states = [idle[i] or share for i, share in zip(order, if_limited(shares), strict=True)]
+    spare = np.maximum(0, limits - loads)
+    spare[[state == breakdown.CLOSED for state in states]] = 0
     table = page.table(
         [
             Column(kind, [names[i] for i in order]),
             Column(load, loads.tolist(), look, bold=True),
-            Column("Spare", if_limited(np.maximum(0, limits - loads)), look),
+            Column("Spare", if_limited(spare), look),
             Column(limit, if_limited(limits, "no limit"), look),
             Column("Load", states, "0%"),
         ]
@@ -77,7 +71,7 @@ def _add_loads(
             title=f"Load against {limit.lower()}{busiest}",
             data=page.sheet.area(table.row, 0, min(table.rows, _MOST_BARS + 1), 3),
             series=(Series(theme.BLUE), Series(theme.PALE_BLUE)),
-            place=chart_place or chart_room(page, len(names)),
+            place=page.room(6 + min(_MOST_BARS, len(names))),
             number_format=theme.axis_figures(np.where(limited, limits, loads).max()),
             value_min=0,
         )

@@ -2,17 +2,21 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from ifctp_xl.books.sheet import Sheet
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.report.sheet_parts import theme
+from ifctp_xl.report.sheet_parts.columns import route_columns
 from ifctp_xl.report.sheet_parts.page import Column, Page
 from ifctp_xl.report.sheet_parts.provenance import repeat_notice
-from ifctp_xl.report.sheets.shipments import route_columns
 
 
 def plan_list_sheet(name: str, plans: Mapping[str, Plan], overview: Page) -> Sheet:
     shipments = [shipment for plan in plans.values() for shipment in plan.shipments]
-    routes = route_columns(next(iter(plans.values())).problem, shipments)
+    problem = next(iter(plans.values())).problem
+    lanes = problem.keys("lane").row(np.concatenate([p.shipment_entries for p in plans.values()]))
+    routes = route_columns(problem, lanes, [shipment.product for shipment in shipments])
     page = Page(name, name, [22, *[24] * len(routes), 14])
     repeat_notice(page, overview.notice)
     page.say("This list is kept so that a plan can be opened again.", theme.SMALL)

@@ -10,6 +10,7 @@ from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.result import Result
 from ifctp_xl.report import breakdown, sentences
 from ifctp_xl.report.sheet_parts import cost_table, theme
+from ifctp_xl.report.sheet_parts.columns import pair_columns
 from ifctp_xl.report.sheet_parts.page import Column, Page
 from ifctp_xl.report.sheet_parts.provenance import Provenance, add_notes, add_provenance
 from ifctp_xl.report.sheets import cost_parts, site_loads
@@ -37,20 +38,12 @@ def summary_page(result: Result, provenance: Provenance, title: str) -> Page:
     own_row = _add_costs(page, result)
     _add_standing(page, result, own_row)
     _add_payoff(page, result)
-    plan = result.plan
-    if result.problem.is_network:
-        add_notes(page, provenance)
-        _add_shortages(page, plan)
-        cost_parts.add_parts(page, plan)
-        cost_parts.add_transport(page, plan)
-        site_loads.add_depots(page, plan)
-        site_loads.add_sources(page, plan)
-    else:
-        load_chart = site_loads.chart_room(page, len(result.problem.sources))
-        add_notes(page, provenance)
-        cost_parts.add_parts(page, plan)
-        _add_shortages(page, plan)
-        site_loads.add_sources(page, plan, load_chart)
+    add_notes(page, provenance)
+    _add_shortages(page, result.plan)
+    cost_parts.add_parts(page, result.plan)
+    cost_parts.add_transport(page, result.plan)
+    site_loads.add_depots(page, result.plan)
+    site_loads.add_sources(page, result.plan)
     _add_marginal_values(page, result)
     _add_stages(page, result)
     add_provenance(page, provenance)
@@ -144,11 +137,7 @@ def _add_shortages(page: Page, plan: Plan) -> None:
     ]
     if plan.crisp.has_shortage_cost[short].any():
         low, high = (np.nan_to_num(end[short]) * unmet for end in (price.low, price.high))
-        money = theme.figures([*low, *high])
-        columns += [
-            Column("Cost low", low.tolist(), money),
-            Column("Cost high", high.tolist(), money),
-        ]
+        columns += pair_columns("Cost", low.tolist(), high.tolist())
     page.table(columns)
 
 
@@ -180,7 +169,7 @@ def _add_marginal_values(page: Page, result: Result) -> None:
 def _by_product(place: str, what: str, entries: Entries, rates: Floats, look: str) -> list[Column]:
     """A row for each place and a column for each product, if the page has room for those."""
     shown = [rate if rate < np.inf else _NO_ROOM for rate in rates.tolist()]
-    products = [product for product in entries.product_names if product in entries.products]
+    products = [product for product in entries.problem.products if product in entries.products]
     if not 1 < len(products) <= _MOST_PRODUCTS:
         return [Column(place, entries.names), Column(what, shown, look)]
     cells = dict(zip(zip(entries.places, entries.products, strict=True), shown, strict=True))

@@ -10,9 +10,11 @@ from ifctp_xl.model.arrays import Ints
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.report import breakdown
 from ifctp_xl.report.sheet_parts import theme
+from ifctp_xl.report.sheet_parts.columns import route_columns
 from ifctp_xl.report.sheet_parts.page import Column
 from ifctp_xl.report.sheets.what_if.rules import UNDER, Rules
 from ifctp_xl.report.sheets.what_if.tables import Body, Tables, Test, cost_pair, runs
+from ifctp_xl.report.supply_demand_rows import Entries
 
 SERVES = "Counts as a source"
 
@@ -32,7 +34,7 @@ def add_lanes(tables: Tables, plan: Plan, rules: Rules, arcs: Ints) -> Body:
     crisp, problem = plan.crisp, plan.problem
     tables.page.heading("Lanes: edit the quantities")
     lanes, flows, taken = problem.keys("lane").row(arcs), plan.loads_at(arcs), crisp.takes(arcs)
-    columns = _names(plan, arcs)
+    columns = route_columns(problem, lanes, Entries(problem, "lane", arcs).products)
     at, totals = len(columns), dict(zip(plan.lanes.tolist(), plan.quantities, strict=True))
     charges = dict(zip(plan.lanes.tolist(), plan.trucks.tolist(), strict=True))
     checks, used, trucks, sizes = [], list[Value](), list[Value](), list[Value]()
@@ -57,7 +59,7 @@ def add_lanes(tables: Tables, plan: Plan, rules: Rules, arcs: Ints) -> Body:
     look = "General" if (flows.round(2) == flows).all() else "#,##0.00"
     columns += [
         Column("Quantity", flows.tolist(), look, fill=theme.ENTRY_FILL),
-        tables.check_column(checks),
+        tables.check_column(at + 1, checks),
         Column("Used", used, "0"),
     ]
     if problem.has_trucks:
@@ -77,22 +79,6 @@ def add_lanes(tables: Tables, plan: Plan, rules: Rules, arcs: Ints) -> Body:
         Validation(body["Quantity"], "Give a number, zero or more.")
     )
     return body
-
-
-def _names(plan: Plan, arcs: Ints) -> list[Column]:
-    crisp, problem = plan.crisp, plan.problem
-    lanes, starts, ends = problem.keys("lane").row(arcs), problem.starts, problem.ends
-    columns = [
-        Column("From", [starts[i] for i in crisp.start[lanes]]),
-        Column("To", [ends[j] for j in crisp.end[lanes]]),
-    ]
-    if problem.has_carriers:
-        columns.append(Column("Carrier", problem.carrier[lanes].tolist()))
-    if problem.products:
-        columns.append(
-            Column("Product", [problem.products[p] for p in problem.keys("lane").product(arcs)])
-        )
-    return columns
 
 
 def _serves(tables: Tables, plan: Plan, lanes: Ints, used: int) -> Column:

@@ -11,11 +11,12 @@ from ifctp_xl.model.formatting import exact
 from ifctp_xl.model.keyed import positions
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.report.sheet_parts import theme
+from ifctp_xl.report.sheet_parts.columns import place_columns
 from ifctp_xl.report.sheet_parts.page import Column
 from ifctp_xl.report.sheets.what_if.lanes import SERVES
 from ifctp_xl.report.sheets.what_if.rules import OVER, UNDER, Cells, Figure, Rules
 from ifctp_xl.report.sheets.what_if.tables import Body, Tables, Test, cost_pair, runs
-from ifctp_xl.report.supply_demand_rows import Entries, as_listed
+from ifctp_xl.report.supply_demand_rows import Entries
 
 
 class Places:
@@ -37,8 +38,8 @@ class Places:
     def _add_sources(self) -> None:
         tables, plan, problem, left = self._tables, self._plan, self._problem, self._left
         tables.page.heading("Sources")
-        shown = as_listed(problem, (problem.supply.high > 0) | (plan.shipped > 0))
-        entries, supply = Entries.of_supply(problem, shown), self._crisp.supply
+        shown = (problem.supply.high > 0) | (plan.shipped > 0)
+        entries, supply = Entries.at_every_place(problem, "source", shown), self._crisp.supply
         shipped, opened, checks = [], list[Value](), []
         for (row, source, rows), i in zip(
             runs(entries.place_numbers), entries.indices, strict=True
@@ -58,10 +59,10 @@ class Places:
             checks.append(tests)
         look = theme.figures([*plan.shipped, *supply])
         columns = [
-            *self._names("Source", entries),
+            *place_columns("Source", entries),
             Column("Shipped", shipped, look),
             Column("Supply", supply[entries.indices].tolist(), look),
-            tables.check_column(checks),
+            tables.check_column(left + 2, checks),
         ]
         if self._graph.switched_sites[: len(problem.sources)].any():
             columns.append(Column("Open", opened, "0"))
@@ -80,7 +81,7 @@ class Places:
         inward, outward, room = plan.into_depots, plan.out_of_depots, self._crisp.depot_capacity
         shown = (inward > 0) | (outward > 0)
         shown[self._graph.transits.entry] = True
-        entries = Entries.of(problem.depots, problem.products, as_listed(problem, shown))
+        entries = Entries.at_every_place(problem, "depot", shown)
         received, shipped, checks = [], [], []
         limits, opened = list[Value](), list[Value]()
         for (row, depot, rows), k in zip(runs(entries.place_numbers), entries.indices, strict=True):
@@ -101,10 +102,10 @@ class Places:
             opened.append(Formula(f"={used}", now) if rows else None)
         look = theme.figures([*inward, *outward, *room[np.isfinite(room)]])
         columns = [
-            *self._names("Depot", entries),
+            *place_columns("Depot", entries),
             Column("Received", received, look),
             Column("Shipped", shipped, look),
-            tables.check_column(checks),
+            tables.check_column(left + 2, checks),
             Column("Capacity", limits, look),
             Column("Open", opened, "0"),
         ]
@@ -139,10 +140,10 @@ class Places:
             checks.append(tests)
         look = theme.figures([*plan.received, *crisp.demand])
         columns = [
-            *self._names("Destination", entries),
+            *place_columns("Destination", entries),
             Column("Received", received, look),
             Column("Demand", crisp.demand[entries.indices].tolist(), look),
-            tables.check_column(checks),
+            tables.check_column(left + 2, checks),
         ]
         if crisp.has_shortage_cost.any() or crisp.shortfall:
             columns.append(Column("Unmet", unmet, look))
@@ -168,9 +169,6 @@ class Places:
             self._cells.append(
                 Cells("open", body["Open"], first, self._plan.opened[sites].astype(float))
             )
-
-    def _names(self, kind: str, entries: Entries) -> list[Column]:
-        return [Column(kind, entries.places), Column("Product", entries.products)][: self._left]
 
     def _moved(self, end: str, row: int) -> str:
         """The quantity of a row's product, on the lanes that have its place at that end."""

@@ -98,7 +98,7 @@ class Rules:
             ),
             Column("Now", totals, look),
             Column("At most", highs, look),
-            tables.check_column(checks),
+            tables.check_column(3, checks),
         ]
         tables.add(
             columns + [Column("At least", lows, look)] * np.isfinite(limits[:, 0]).any().item()

@@ -9,7 +9,6 @@ from ifctp_xl.books.sheet import Formula, Sheet
 from ifctp_xl.model.formatting import decimals_for, fixed
 from ifctp_xl.model.keyed import positions
 from ifctp_xl.model.plan import Plan
-from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.result import Result
 from ifctp_xl.report import breakdown
 from ifctp_xl.report.sheet_parts import cost_table, theme
@@ -37,12 +36,7 @@ def what_if_sheet(result: Result, own: Plan | None, provenance: Provenance) -> S
         arcs = listed_arcs(plan, used)
         about += " The network is large, so only the lanes that a known plan uses are listed."
 
-    page = Page(
-        WHAT_IF,
-        "What if the quantities change?",
-        _widths(problem),
-        crowded=problem.is_network,
-    )
+    page = Page(WHAT_IF, "What if the quantities change?", [22, 17, *[11] * 7])
     top, page.row = page.row, _TOP_ROWS + problem.has_trucks
     tables = Tables(page)
     rules = Rules(plan)
@@ -61,13 +55,6 @@ def what_if_sheet(result: Result, own: Plan | None, provenance: Provenance) -> S
     page.sheet.freeze = (page.row, 0)
     page.row = bottom
     return page.finish()
-
-
-def _widths(problem: Problem) -> list[int]:
-    """Any column that may hold a check has room for what that may come to say."""
-    if not (tags := bool(problem.products) + problem.has_carriers):
-        return [22, 17, 12, 16, 8, *[13] * 4] if not problem.depots else [22, 17, 12, 16, *[11] * 5]
-    return [22, 17, 11, *[15] * (1 + tags), *[8] * (5 + 2 * problem.has_trucks)]
 
 
 def _add_costs(page: Page, result: Result, plan: Plan, tables: Tables) -> Area:

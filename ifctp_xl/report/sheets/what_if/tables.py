@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from ifctp_xl.books.area import Area
-from ifctp_xl.books.sheet import Formula, Value
-from ifctp_xl.model.arrays import Ints
+from ifctp_xl.books.sheet import Formula
+from ifctp_xl.model.arrays import Floats, Ints
 from ifctp_xl.model.interval_array import Intervals
 from ifctp_xl.report.sheet_parts import theme
+from ifctp_xl.report.sheet_parts.columns import pair_columns
 from ifctp_xl.report.sheet_parts.page import Column, Page
 
 OK = "ok"
@@ -38,7 +39,9 @@ class Tables:
         if low := body.get(f"{cost} low"):
             self._terms.append((",".join([body[amount].absolute, *conditions]), low))
 
-    def check_column(self, checks: Sequence[Sequence[Test]]) -> Column:
+    def check_column(self, k: int, checks: Sequence[Sequence[Test]]) -> Column:
+        """For a table's column `k`, which is widened for all that the checks may come to say."""
+        self.page.fit(k, [says for tests in checks for *_, says in tests], theme.TEXT)
         formulas = []
         for tests in checks:
             nested = "".join(f'IF({condition},"{says}",' for condition, _, says in tests)
@@ -75,11 +78,9 @@ def runs(owners: Ints) -> Iterator[tuple[int, int, int]]:
 
 def cost_pair(name: str, costs: Intervals, owners: Ints, *, once: bool = True) -> list[Column]:
     """The low and the high of each row's owner: on its first row only, if it is paid `once`."""
-    ends = [np.nan_to_num(end) for end in (costs.at(owners).low, costs.at(owners).high)]
-    look, columns = theme.figures([*ends[0], *ends[1]]), []
-    for end, figures in zip(("low", "high"), ends, strict=True):
-        values: list[Value] = [
-            figures[row] if rows or not once else None for row, _, rows in runs(owners)
-        ]
-        columns.append(Column(f"{name} {end}", values, look))
-    return columns
+
+    def shown(end: Floats) -> list[float | None]:
+        figures = np.nan_to_num(end)
+        return [figures[row] if rows or not once else None for row, _, rows in runs(owners)]
+
+    return pair_columns(name, shown(costs.at(owners).low), shown(costs.at(owners).high))
