@@ -205,28 +205,42 @@ class Reference:
         self.worst = self.column("worst", math.inf, False)
 
     def add_min_throughputs(self, level, whole):
-        """They count a part of the flow, which meets only demand and is never sent back."""
-        case, passing, into = self.case, defaultdict(dict), defaultdict(dict)
-        assert len(case.depots) <= 2
-        for (_, k, p), (x, *_) in [item for item in self.columns.items() if item[0][0] == "x"]:
+        """No route or circle may be left from which some flow could simply be taken away."""
+        case, steps, totals = self.case, defaultdict(list), defaultdict(dict)
+        flows = {key[1:]: x for key, (x, *_) in self.columns.items() if key[0] == "x"}
+        for (k, p), x in flows.items():
             a, b = case.lanes[k]["from"], case.lanes[k]["to"]
-            part = self.column(("part", k, p), BIG, False)
-            self.row({part: 1, x: -1}, -math.inf, 0)
-            passing[a, p][part], passing[b, p][part], into[b][part] = -1, 1, 1
-            if a in case.depots and b in case.depots:
-                way = self.column(("way", p), 1, True)
-                self.row({part: 1, way: BIG if a < b else -BIG}, -math.inf, BIG * (a < b))
+            totals[k][x] = totals["out", a, p][x] = totals["in", b, p][x] = totals[b][x] = 1
+
+        def above(key, least):
+            """A switch that must be on if a total is above an amount."""
+            switch = self.column(("above", key), 1, True)
+            self.row(totals[key] | {switch: -BIG}, -math.inf, math.ceil(least) if whole else least)
+            return switch
+
+        for (k, p), x in flows.items():
+            totals[k, p] = {x: 1}
+            switches = [above((k, p), 0), above(k, case.lanes[k].get("min_quantity", 0))]
+            steps[case.lanes[k]["from"], p].append((case.lanes[k]["to"], switches))
+
+        def walk(route, p, switches):
+            if (here := route[-1]) in case.destinations:
+                low, high = case.destinations[here]["demand"][p]
+                switches = [*switches, above(("in", here, p), round(low + level * (high - low), 9))]
+            circle = len(route) > 1 and here == route[0]
+            if circle or (here in case.destinations and route[0] in case.sources):
+                self.row(dict.fromkeys(switches, 1), 0, len(switches) - 1)
+            for onward, more in steps[here, p] if here not in route[:-1] else ():
+                walk([*route, onward], p, switches + more)
+
         for p in case.products:
+            for name, source in case.sources.items():
+                walk([name], p, [above(("out", name, p), source.get("min_output", {}).get(p, 0))])
             for name in case.depots:
-                self.row(passing[name, p], 0, 0)
-            for name, place in case.destinations.items():
-                low, high = place["demand"].get(p, (0, 0))
-                need = round(low + level * (high - low), 9)
-                self.row(passing[name, p], 0, math.ceil(need) if whole else need)
-                self.row(passing[name, p] | {self.columns["short", name, p][0]: 1}, need, math.inf)
+                walk([name], p, [])
         for name, depot in case.depots.items():
             opened, least = self.columns["open", name][0], depot.get("min_throughput", 0)
-            self.row(into[name] | {opened: -least}, 0, math.inf)
+            self.row(totals[name] | {opened: -least}, 0, math.inf)
 
     def column(self, key, upper, integer, cost=None):
         index = self.columns.setdefault(key, (len(self.columns), upper, integer))[0]

@@ -33,6 +33,10 @@ class Nodes:
     def __len__(self) -> int:
         return len(self.entry)
 
+    @property
+    def numbers(self) -> Ints:
+        return self.first + np.arange(len(self))
+
 
 @dataclass(frozen=True, eq=False)
 class Arcs(Topology):
@@ -61,6 +65,10 @@ class Arcs(Topology):
         reached = np.zeros(self.problem.keys("depot").size, bool)
         reached[self._entries("depot", self.end - self.destinations)[1]] = True
         return self._nodes("depot", len(self.supplies) + len(self.demands), reached)
+
+    @property
+    def nodes(self) -> int:
+        return self.transits.first + len(self.transits)
 
     @cached_property
     def tail(self) -> Ints:
@@ -96,7 +104,7 @@ class Arcs(Topology):
     def by_node(self, supply: ArrayLike, demand: ArrayLike, transit: ArrayLike) -> Floats:
         """One array over all the nodes."""
         demands, transits = self.demands.first, self.transits.first
-        values = np.empty(transits + len(self.transits))
+        values = np.empty(self.nodes)
         values[:demands], values[demands:transits], values[transits:] = supply, demand, transit
         return values
 
@@ -129,6 +137,13 @@ class Arcs(Topology):
     def through(self, most: Floats) -> Floats:
         """The most that can pass through each transit, given the most on each arc."""
         return np.minimum(self.entering(self.transits, most), self.leaving(self.transits, most))
+
+    def upstream(self, nodes: Bools, arcs: Bools) -> Bools:
+        """These nodes, and all from which some of these arcs lead to one."""
+        found = nodes.copy()
+        while (new := arcs & found[self.head] & ~found[self.tail]).any():
+            found[self.tail[new]] = True
+        return found
 
     def _nodes(self, table: str, first: int, held: Bools) -> Nodes:
         keys, entry = self.problem.keys(table), np.flatnonzero(held | (self.products == 1))

@@ -65,7 +65,6 @@ class Graph(Arcs):
 
     @cached_property
     def has_floors(self) -> bool:
-        """If so, only a program that has all the rows may make a plan: see `Rule.is_floor`."""
         return any(rule.is_floor for rule in self.rules)
 
     def plan(self, flows: Floats, arcs: Ints | None = None, *chosen: Ints) -> Plan:

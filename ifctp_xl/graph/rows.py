@@ -72,7 +72,7 @@ class Rule:
 
     @property
     def is_floor(self) -> bool:
-        """More flow could help to keep it. A surplus, or flow round a circle, must not count."""
+        """More flow could help to keep it, but none may be moved just for that."""
         return not self.pushes and any(len(at) for at in self.rewarded("ship"))
 
     def has(self, *variables: Variable) -> bool:

@@ -222,3 +222,15 @@ def test_no_source_is_told_to_make_more_of_a_product_that_it_does_not_make():
         solve(Problem(supply, {"Salt": [5], "Sand": [5]}, [[1], [1]]), max_open_sources=1)
     assert "lower demand by 5" in str(error.value)
     assert "raise supply" not in str(error.value)
+
+
+def test_a_product_that_nobody_has_is_named_as_short():
+    problem = Problem({"A": [0, 0], "B": [10, 40]}, {"A": [20, 10], "B": [5, 20]}, 1)
+    with pytest.raises(NoPlanError, match="Supply of A is 0 in all, against a demand of 30"):
+        solve(problem)
+
+
+def test_a_unit_of_a_product_that_a_source_lacks_has_its_marginal_value():
+    supply, demand = {"A": [50, 0], "B": [10, 40]}, {"A": [20, 10], "B": [5, 20]}
+    marginal = solve(Problem(supply, demand, [[5, 6], [1, 2]], 3)).marginal
+    assert marginal.supply.tolist() == [0, 4, 0, 0]

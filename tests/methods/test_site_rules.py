@@ -86,10 +86,30 @@ def test_nothing_goes_round_in_a_circle_to_meet_it():
     assert solve(problem).cost.low == 150
 
 
-def test_a_minimum_elsewhere_still_forces_its_surplus_which_does_not_count():
-    problem = depots(min_output=[40], min_throughput=[0, 5])
+def test_a_surplus_counts_only_as_far_as_a_minimum_forces_it():
+    problem = depots(min_output=[40], min_throughput=[35, 0])
     assert (solve(problem).cost.low, solve(problem).plan.received.tolist()) == (80, [40])
-    assert solve(problem.replace(min_throughput=[35, 0])).plan.throughput[0] == 0
+    assert solve(problem.replace(min_throughput=[41, 0])).plan.throughput.tolist() == [0, 40]
+
+
+def test_a_plan_of_ones_own_that_meets_it_with_idle_goods_is_never_the_answer():
+    problem = depots(LANES | {("Near", "Far"): 0, ("Far", "Near"): 0}, min_throughput=[31, 0])
+    said = (
+        "Near receives 31, but reaches its min throughput of 31 only with goods that nobody needs."
+    )
+    for own in [31, 0, 31, 0, 0, 0], [30, 0, 30, 0, 1, 1]:
+        found = ifctp_xl.compare(problem, own)
+        assert (found["expected"].cost.low, found.own_plan.breaches) == (150, (said,))
+    assert evaluate(problem.replace(min_throughput=[30, 0]), [35, 0, 35, 0, 0, 0]).feasible
+
+
+@pytest.mark.parametrize("whole_units", [False, True])
+def test_risk_leaves_out_the_levels_with_too_little_demand_for_it(whole_units):
+    given = {"demand": [(20, 40)], "supply": [(20, 100)], "min_throughput": [34, 0]}
+    problem = depots(**given, depot_status=["required", None])
+    found = ifctp_xl.risk(problem, protection=0.7, whole_units=whole_units)
+    assert (found.max_protection, found.status) == (0.8, "optimal")
+    assert [level.settings.protection for level in found.levels] == [0.8]
 
 
 def test_a_scenario_does_not_meet_it_with_the_surplus_of_the_base_plan():
@@ -126,6 +146,7 @@ def test_the_check_names_each_broken_rule(changes, breach):
 @pytest.mark.parametrize(
     ("changes", "said", "about"),
     [
+        ({"source_status": ["closed"]}, "S1 is closed.", ("source_status", 0)),
         ({"depot_status": ["closed"] * 2}, "Near and Far are closed.", ("depot_status", 1)),
         (
             {"min_throughput": [0, 31], "depot_status": [None, "required"]},

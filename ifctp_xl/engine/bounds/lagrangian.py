@@ -48,11 +48,13 @@ class Lagrangian:
         self.through = graph.through(self.most)
         self.room = np.minimum(graph.depot_room, graph.by_depot(self.through))
         self.optional: Bools = graph.switched_sites & ~graph.required_sites
+        pushed = any(rule.pushes for rule in graph.rules)  # Shedding a surplus may break a floor.
         self.rules = [
             rule
             for rule in graph.rules
             if not rule.has("use", "any", "runs")
             and (rule.bound is None or rule.bound.effect == "least")
+            and not (rule.is_floor and pushed)
         ]
         """Those that get a price: they need no lane's switch, and are not in the limits above."""
 

@@ -38,7 +38,7 @@ def serves_together(graph: Graph, arcs: Ints, drawn: Mapping[str, Floats]) -> Bo
 
     draws = min(len(supply), max(_FEWEST_DRAWS, _MOST_WORK // len(program.row_upper)))
     lower, upper = (np.tile(side, (draws, 1)) for side in (program.row_lower, program.row_upper))
-    taken = np.zeros((len(graph.by_node(0, 0, 0)), draws))
+    taken = np.zeros((graph.nodes, draws))
     np.add.at(taken, tail[alone], demand[:draws].T[head[alone] - first])
     upper[:, supplies] = supply[:draws] - taken[:first].T
     lower[:, transits] = upper[:, transits] = taken[graph.transits.first :].T

@@ -65,16 +65,30 @@ def highest_protection(
 def _bisect_protection(
     problem: Problem, settings: Settings, clock: Clock
 ) -> tuple[float | None, bool]:
-    """At a given level the limits round to whole numbers, which a solver finds far easier."""
+    """At a given level the limits round to whole numbers, which a solver finds far easier.
+
+    Less demand may break a floor. So floors get what surplus they need until the level is found.
+    """
+
+    def holds_at(level: int, *, idle: bool) -> Answer:
+        graph = _loosest(problem, settings, level / _LEVELS)
+        reach = (
+            graph.crisp.at_least(problem.demand.high[graph.demands.entry])
+            if graph.has_floors
+            else None
+        )
+        return _minimise(LimitsModel(graph, reach=reach, idle=idle), np.arange(0), 0, clock)
+
     holds, fails = -1, _LEVELS + 1
     while fails - holds > 1:
         level = (holds + fails) // 2
-        graph = _loosest(problem, settings, level / _LEVELS)
-        model = LimitsModel(graph)
-        answer = _minimise(model, np.arange(0), 0, clock)
+        answer = holds_at(level, idle=True)
         if answer.amounts is None and not answer.proven:
             break
         holds, fails = (holds, level) if answer.amounts is None else (level, fails)
+    floors = holds >= 0 and _loosest(problem, settings, 0).has_floors
+    if floors and holds_at(holds, idle=False).amounts is None:
+        return None, False
     return None if holds < 0 else holds / _LEVELS, fails - holds == 1
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from ifctp_xl.engine.goal import Goal, Linear
 from ifctp_xl.engine.milp.cost_scale import CostScale
 from ifctp_xl.engine.milp.graph_program import GraphProgram
+from ifctp_xl.engine.milp.no_idle_flow import NoIdleFlow
 from ifctp_xl.engine.milp.trucks import Trucks
 from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model import tolerances
@@ -56,6 +57,7 @@ class Formulation:
         for rule in graph.rules:
             if not (rule.bound and rule.bound.effect == "most"):  # Those are in the limits above.
                 rows.add_rule(rule)
+        self._lean = NoIdleFlow(rows) if graph.has_floors else None
         self._add_handicap(handicap)
         self._add_goal(slack)
 
@@ -95,7 +97,8 @@ class Formulation:
         arcs = np.flatnonzero(over := tolerances.exceeds(most, wanted))
         rows.add_surplus(arcs)
         cuts = build.rows("wanted", graph.entry[arcs], upper=0, size=most[arcs])
-        rows.put_net_flows(cuts, arcs)
+        build.put(cuts, rows.ship.of(arcs))
+        build.put(cuts, rows.surplus.columns, -1)
         build.put(cuts, rows.use.of(graph.lane[arcs]), -wanted[arcs])
         return np.where(over, wanted, most)
 
@@ -114,8 +117,6 @@ class Formulation:
         if not graph.depots:
             return
         rows.add_balance(through := graph.through(self._most))
-        if graph.has_floors:
-            rows.forbid_circles()
         depots = rows.open.at[rows.open.at >= graph.sources] - graph.sources
         room = np.minimum(graph.depot_room, graph.by_depot(through))
         rows.add_depot_capacities(depots, room[depots])
@@ -132,8 +133,7 @@ class Formulation:
         self._rows.add_shortages(self.scale.affordable(graph.shortage_cost, graph.most_short))
         # Delivering too much never pays, unless a minimum or a whole unit forces it.
         may_exceed = (graph.received(graph.forced) > 0) | (demand != graph.need)
-        most = graph.need if graph.has_floors else np.where(may_exceed, np.inf, demand)
-        self._rows.add_demands(demand, most, demand)
+        self._rows.add_demands(demand, np.where(may_exceed, np.inf, demand), demand)
 
     def _add_handicap(self, handicap: tuple[Ints, float] | None) -> None:
         build = self._builder
@@ -202,17 +202,16 @@ class Formulation:
     def choices(self) -> Ints:
         """The whole numbers that a choice of lanes leaves open, such as its trucks."""
         graph, rows = self.graph, self._rows
+        lean = [self._lean.switches] if self._lean else []
         free = rows.open.columns[(graph.wanted_sites & ~graph.required_sites)[rows.open.at]]
-        return np.concatenate([self.trucks.more, rows.runs.columns, rows.onward.columns, free])
+        return np.concatenate([self.trucks.more, rows.runs.columns, free, *lean])
 
     @property
     def design(self) -> Ints:
         """The whole numbers that are not a delivery's: sites, and trunk lanes and their trucks."""
         trunk, trucks, rows = ~self.graph.delivers, self.trucks, self._rows
         on_trunks = self.use[trunk[self.lanes]], trucks.more[trunk[trucks.lanes]]
-        return np.concatenate(
-            [rows.open.columns, rows.runs.columns, rows.onward.columns, *on_trunks]
-        )
+        return np.concatenate([rows.open.columns, rows.runs.columns, *on_trunks])
 
     def prices(self, linear: Linear) -> Floats:
         """What one unit of each column adds to one of the goal's pieces."""
@@ -225,6 +224,8 @@ class Formulation:
         values = np.zeros(len(self.program.cost))
         self._rows.enter(plan, values)
         self.trucks.enter(plan, values)
+        if self._lean:
+            self._lean.enter(self.graph.flows(plan), values)
         values[self.same] = 1
         values[self.worst] = self.goal(plan.cost)
         return values

@@ -50,7 +50,7 @@ class GraphProgram:
         self, graph: Graph, arcs: Ints, most: Floats, *, least: ArrayLike = 0.0, whole: bool
     ) -> None:
         self.graph, self.most, self._whole, self.build = graph, most, whole, Builder()
-        self.use = self.open = self.runs = self.short = self.surplus = self.onward = Block()
+        self.use = self.open = self.runs = self.short = self.surplus = Block()
         self._any: list[tuple[Ints, Ints]] = []
         labels, most = graph.entry[arcs], most[arcs]
         ship = self.build.columns("ship", labels, lower=least, upper=most, integer=whole, size=most)
@@ -97,16 +97,10 @@ class GraphProgram:
         labels, most = self.graph.demands.entry[demands], most[demands]
         self.short = Block(demands, self.build.columns("short", labels, upper=most, size=most))
 
-    def add_surplus(self, arcs: Ints = _NONE) -> None:
-        """The part of an arc's flow that meets no demand. Under floors, any arc may need one."""
-        graph, build = self.graph, self.build
-        traced = graph.has_floors and any(rule.pushes for rule in graph.rules)
-        arcs = self.ship.at if traced else arcs
-        labels, most = graph.entry[arcs], self.most[arcs]
-        self.surplus = Block(arcs, build.columns("surplus", labels, size=most))
-        if traced:
-            self.put_net_flows(build.rows("within", labels, lower=0, size=most), arcs)
-            self._balance("surplus_balance", self.surplus, graph.through(self.most))
+    def add_surplus(self, arcs: Ints) -> None:
+        """The part of a delivery that meets no demand."""
+        labels = self.graph.entry[arcs]
+        self.surplus = Block(arcs, self.build.columns("surplus", labels, size=self.most[arcs]))
 
     def add_supplies(self, capacity: Floats, *, gated: bool = True, name: str = "supply") -> Ints:
         """If `gated`, one that has a switch, or whose source has, ships only while that is on."""
@@ -124,42 +118,20 @@ class GraphProgram:
 
     def add_balance(self, size: Floats) -> Ints:
         """At each transit, what comes in less what goes out is zero."""
-        return self._balance("balance", self.ship, size)
-
-    def forbid_circles(self) -> None:
-        """A product ranks the depots, and moves only up (Miller, Tucker and Zemlin, 1960)."""
-        graph, build, arcs = self.graph, self.build, self.ship.at
-        while True:  # An arc on a circle has one before it, and one after.
-            tail, head = graph.tail[arcs], graph.head[arcs]
-            if (between := np.isin(tail, head) & np.isin(head, tail)).all():
-                break
-            arcs = arcs[between]
-        labels, nodes, count = graph.entry[arcs], np.unique(tail), graph.depots
-        self.onward = Block(arcs, build.columns("onward", labels, upper=1, integer=True))
-        places = graph.transits.entry[nodes - graph.transits.first]
-        ranks = Block(nodes, build.columns("rank", places, upper=count - 1))
-        rows = build.rows("moves", labels, upper=0, size=self.size(self.most[arcs]))
-        self.put_net_flows(rows, arcs)
-        build.put(rows, self.onward.columns, -self.most[arcs])
-        rows = build.rows("ranked", labels, lower=1 - count)
-        build.put(rows, ranks.of(head))
-        build.put(rows, ranks.of(tail), -1)
-        build.put(rows, self.onward.columns, -count)
+        graph, build, (arcs, ship) = self.graph, self.build, self.ship
+        rows = build.rows("balance", graph.transits.entry, lower=0, upper=0, size=self.size(size))
+        build.put_at(rows, graph.transits.numbers, graph.head[arcs], ship)
+        build.put_at(rows, graph.transits.numbers, graph.tail[arcs], ship, -1.0)
+        return rows
 
     def add_demands(
-        self,
-        least: ArrayLike,
-        most: ArrayLike,
-        size: Floats,
-        demands: Ints | None = None,
-        *,
-        name: str = "demand",
+        self, least: Floats, most: ArrayLike, size: Floats, demands: Ints | None = None
     ) -> Ints:
         """For all the demands, or for some: what counts towards each, and its shortage."""
         graph, build = self.graph, self.build
         demands = np.arange(len(graph.demands)) if demands is None else demands
         labels, nodes = graph.demands.entry[demands], graph.demands.first + demands
-        rows = build.rows(name, labels, lower=least, upper=most, size=self.size(size))
+        rows = build.rows("demand", labels, lower=least, upper=most, size=self.size(size))
         build.put_at(rows, nodes, graph.head[self.ship.at], self.ship.columns)
         build.put_at(rows, nodes, graph.head[self.surplus.at], self.surplus.columns, -1.0)
         build.put_at(rows, demands, *self.short)
@@ -191,16 +163,7 @@ class GraphProgram:
             )
             build.put_at(rows, which, row, column, factor)
             found.append((which, rows, -side * np.maximum(excess[which], 0)))
-            if len(self.surplus.at) and rule.is_floor:
-                surplus = Block(self.ship.of(self.surplus.at), self.surplus.columns).of(column)
-                has = surplus >= 0
-                build.put_at(rows, which, row[has], surplus[has], -factor[has])
         return RuleRows(*map(np.concatenate, zip(*found, strict=True)))
-
-    def put_net_flows(self, rows: Ints, arcs: Ints) -> None:
-        """Enter each arc's flow, less its surplus, in its row."""
-        self.build.put(rows, self.ship.of(arcs))
-        self.build.put_at(rows, arcs, *self.surplus, -1.0)
 
     def enter(self, plan: Plan, values: Floats) -> None:
         """Set these columns to what the plan makes them."""
@@ -215,7 +178,6 @@ class GraphProgram:
             (self.runs, plan.shipped[graph.supplies.entry] > 0),
             (self.short, plan.below_target[graph.demands.entry]),
             (self.surplus, np.maximum(delivered, 0)),
-            (self.onward, flows > 0),
         ):
             values[columns] = amounts[at]
         for lanes, switches in self._any:
@@ -269,12 +231,4 @@ class GraphProgram:
         rows = build.rows(name, labels, upper=np.where(gated, 0, room), size=self.size(room))
         build.put_at(rows, np.arange(len(rows)), rows_of_arcs[self.ship.at], self.ship.columns)
         build.put(rows[gated], switches[gated], -room[gated])
-        return rows
-
-    def _balance(self, name: str, flows: Block, size: Floats) -> Ints:
-        graph, build = self.graph, self.build
-        nodes = graph.transits.first + np.arange(len(graph.transits))
-        rows = build.rows(name, graph.transits.entry, lower=0, upper=0, size=self.size(size))
-        build.put_at(rows, nodes, graph.head[flows.at], flows.columns)
-        build.put_at(rows, nodes, graph.tail[flows.at], flows.columns, -1.0)
         return rows

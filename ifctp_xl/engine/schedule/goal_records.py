@@ -123,4 +123,4 @@ class GoalRecords:
     def enter_relaxed(self, goal: Goal, relaxed: Relaxed) -> None:
         self[goal].relaxed = relaxed
         self._implied.add(relaxed.mix, relaxed.bound)
-        self.enter(goal, Attempt(None if self._graph.has_floors else relaxed.plan, relaxed.bound))
+        self.enter(goal, Attempt(relaxed.plan, relaxed.bound))

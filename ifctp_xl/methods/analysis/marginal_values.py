@@ -39,16 +39,38 @@ def marginal_values(plan: Plan, clock: Clock) -> MarginalValues | None:
     cheapest = engine.best_flows(least("centre"), plan.lanes, plan.cost.centre)
     if cheapest is None:
         return None
-    root = len(graph.by_node(0, 0, 0)) + len(graph.transits)
+    root = graph.nodes + len(graph.transits)
     tail, head, cost = _residual_arcs(graph, cheapest, plan.lanes, root)
     to_root = _distances(head, tail, cost, root, root + 2)
     from_root = _distances(tail, head, cost, root, root + 2)
     if to_root is None or from_root is None:
         return None
-    supply, demand = np.zeros(len(crisp.supply)), np.full(len(crisp.demand), np.inf)
+    supply = _of_absent_supplies(graph, cheapest, plan.lanes, to_root)
+    demand = np.nan_to_num(crisp.problem.shortage_cost.centre, nan=np.inf)
     supply[graph.supplies.entry] = -to_root[: graph.demands.first]
     demand[graph.demands.entry] = from_root[graph.demands.first : graph.transits.first]
     return MarginalValues(*(significant(np.maximum(v, 0), 12) + 0.0 for v in (supply, demand)))
+
+
+def _of_absent_supplies(graph: Graph, plan: Plan, lanes: Ints, to_root: Floats) -> Floats:
+    """A source that has none of a product has no node for it. One unit could go down any lane."""
+    problem, savings = graph.problem, np.zeros(len(graph.crisp.supply))
+    loads = graph.by_lane(graph.flows(plan))
+    lanes = lanes[(graph.start[lanes] < graph.sources) & (graph.products > 1)]
+    for lane in lanes[tolerances.exceeds(graph.lane_capacity[lanes], loads[lanes])].tolist():
+        nodes, place = graph.demands, graph.end[lane]
+        if not graph.delivers[lane]:
+            nodes, place = graph.transits, place - graph.destinations
+        there = np.flatnonzero(nodes.place == place)
+        arcs = problem.keys("lane").entry(np.full(len(there), lane), nodes.product[there])
+        own = problem.keys("source").entry(
+            np.full(len(there), graph.start[lane]), nodes.product[there]
+        )
+        rate = problem.unit_cost.at(arcs).centre + problem.production_cost.at(own).centre
+        rate += 0 if graph.delivers[lane] else problem.handling_cost.centre[place]
+        usable = problem.carries(arcs) & (problem.min_output[own] == 0)
+        np.maximum.at(savings, own[usable], -(rate + to_root[nodes.first + there])[usable])
+    return savings
 
 
 def _with_trucks_held(plan: Plan) -> Problem:

@@ -34,7 +34,7 @@ class _Routes(NamedTuple):
         limit = np.where(graph.closed, 0.0, graph.lane_capacity)[lane]
         from_source, delivers = tail < first, graph.delivers[lane]
         direct, usable = from_source & delivers & ~graph.barred, (limit > 0) & ~graph.barred
-        reaches = np.zeros((len(graph.by_node(0, 0, 0)), graph.sources * bool(graph.depots)), bool)
+        reaches = np.zeros((graph.nodes, graph.sources * bool(graph.depots)), bool)
         if graph.depots:
             inward, onward = usable & from_source & ~delivers, usable & ~from_source
             reaches[head[inward], graph.start[lane[inward]]] = True
@@ -58,7 +58,7 @@ def bottlenecks(graph: Graph) -> list[Reason]:
     starved = np.zeros(len(need), dtype=bool)
     starved[list(flow.starved(graph.capacity.tolist(), need.tolist()))] = True
 
-    explained = [_explain(graph, routes, group) for group in _groups(routes, starved)]
+    explained = [_explain(graph, routes, group) for group in _groups(graph, routes, starved)]
     explained.sort(key=lambda found: -found[0])
     reasons = [reason for short, reason in explained if short > 0]
     if len(reasons) > _MOST_REASONS:
@@ -70,11 +70,13 @@ def bottlenecks(graph: Graph) -> list[Reason]:
     return reasons
 
 
-def _groups(routes: _Routes, starved: Bools) -> list[Bools]:
-    """The starved destinations, split into groups that share no source."""
+def _groups(graph: Graph, routes: _Routes, starved: Bools) -> list[Bools]:
+    """The starved demands, in groups that share no source, or whose product has none."""
     groups, left, usable = [], starved.copy(), routes.limit > 0
     while left.any():
         group = np.arange(len(left)) == left.argmax()
+        if (product := graph.demands.product[left.argmax()]) not in graph.supplies.product:
+            group = left & (graph.demands.product == product)
         while True:
             sources = np.isin(routes.source, routes.source[usable & group[routes.destination]])
             grown = group.copy()
@@ -116,6 +118,7 @@ def _explain(graph: Graph, routes: _Routes, group: Bools) -> tuple[float, Reason
         text += f"only {senders} reach {them}, and they have {at_most(supply)}"
     else:
         text += f"no open {'route' if graph.depots else 'lane'} reaches {them}"
+        text += " from a source that has any" * (graph.products > 1)
 
     shut_text, shut = _shut_lanes(graph, group, full)
     about = [
@@ -130,21 +133,19 @@ def _explain(graph: Graph, routes: _Routes, group: Bools) -> tuple[float, Reason
 def _shut_lanes(graph: Graph, group: Bools, full: Ints) -> tuple[str, list[tuple[str, int]]]:
     """The shut lanes and sites that would have helped: in words, and as figures."""
     problem, text = graph.problem, ""
-    helping = graph.by_node(0, group, 0)[graph.head] > 0
-    lanes = np.unique(graph.lane[helping & ~np.isin(graph.tail, full) & ~graph.barred])
-    too_long, closed = graph.crisp.too_long, problem.lane_status == "closed"
-    shut = lanes[(closed | (graph.lane_capacity == 0))[lanes] & ~too_long[lanes]].tolist()
-    about = [("lane_status" if closed[k] else "max_quantity", k) for k in shut]
-    names = [*map(problem.lane_name, shut)]
-    for table, column, sites in (
-        ("source", "source_status", graph.start[lanes]),
-        ("depot", "depot_status", graph.start[lanes] - graph.sources),
-    ):
-        for k in np.intersect1d(
-            sites, np.flatnonzero(getattr(problem, column) == "closed")
-        ).tolist():
-            names.append(problem.tables.name(table, k))
-            about.append((column, k))
+    helping = ~np.isin(graph.tail, full) & ~graph.barred
+    helping &= graph.upstream(graph.by_node(0, group, 0) > 0, helping)[graph.head]
+    lanes, too_long = np.unique(graph.lane[helping]), graph.crisp.too_long
+    sources, depots = np.split(graph.sites_on(lanes), [graph.sources])
+    among = {"lane": lanes[~too_long[lanes]]}
+    among |= {"source": np.flatnonzero(sources), "depot": np.flatnonzero(depots)}
+    shut: dict[str, tuple[str, int]] = {}
+    for rule in graph.rules:
+        if (bound := rule.bound) and bound.effect in ("closed", "most"):
+            none = bound.at[(bound.amounts == 0) | (bound.effect == "closed")]
+            for k in np.intersect1d(none, among[bound.owner]).tolist():
+                shut.setdefault(problem.tables.name(bound.owner, k), rule.about(k))
+    names, about = list(shut), list(shut.values())
     if names:
         text += f" {listed(names)} {'is' if len(names) == 1 else 'are'} closed."
     if len(long := lanes[too_long[lanes]]):

@@ -19,8 +19,7 @@ def borrow(engine: Engine, plans: Iterable[Plan]) -> None:
         same = np.array_equal(plan.problem.lanes, graph.problem.lanes)
         if not same or plan.crisp.products != graph.products:
             continue
-        if not graph.has_floors:  # What met a larger demand would now be a surplus.
-            engine.offer(plan)
+        engine.offer(plan)
         lanes = np.union1d(plan.lanes, np.flatnonzero(graph.required))
         if engine.clock.remaining and (refitted := engine.best_flows(least("centre"), lanes)):
             engine.pool.add(refitted)

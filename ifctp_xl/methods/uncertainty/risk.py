@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,6 +13,7 @@ from ifctp_xl.engine.schedule.workers import gather, in_background
 from ifctp_xl.methods.catalogue import method_named
 from ifctp_xl.methods.uncertainty.protection import at_protection
 from ifctp_xl.methods.uncertainty.stress_test import Stress, stress_test
+from ifctp_xl.model.errors import NoPlanError
 from ifctp_xl.model.plan import Shipment
 from ifctp_xl.model.result import Result, Status
 
@@ -27,8 +29,10 @@ class Risk:
     max_protection_proven: bool
     """True when it is proven that none exists above it."""
     levels: tuple[Result, ...] = field(repr=False)
-    """The method's plan at even steps of protection up to it, less any not reached in time."""
+    """The method's plan at even steps of protection up to it, less any that has none."""
     stress: Stress
+    complete: bool = True
+    """False if time ran out before some level had a plan, or was known to have none."""
 
     @property
     def widest_lanes(self) -> list[Shipment]:
@@ -39,9 +43,7 @@ class Risk:
     @property
     def status(self) -> Status:
         status = Status.of(s for result in (self.result, *self.levels) for s in result.stages)
-        complete = self.max_protection_proven and len(self.levels) == len(
-            _levels(self.max_protection)
-        )
+        complete = self.max_protection_proven and self.complete
         return status if complete or status is Status.STOPPED else Status.TIME_LIMIT
 
 
@@ -57,10 +59,11 @@ def risk(engine: Engine) -> Risk:
         highest, proven = highest_protection(problem, settings, clock)
     highest = max(highest or 0.0, settings.protection)
 
-    return Risk(result, highest, proven, _at_levels(_levels(highest), result, clock), stress)
+    levels = _at_levels(_levels(highest), result, clock)
+    return Risk(result, highest, proven, tuple(filter(None, levels)), stress, all(levels))
 
 
-def _at_levels(levels: list[float], chosen: Result, clock: Clock) -> tuple[Result, ...]:
+def _at_levels(levels: list[float], chosen: Result, clock: Clock) -> tuple[Result | None, ...]:
     """The highest level leaves no spare supply, and can be as hard as all the others together.
 
     So on a problem that is small enough to prove, it runs beside them.
@@ -75,17 +78,20 @@ def _at_levels(levels: list[float], chosen: Result, clock: Clock) -> tuple[Resul
     return (*results, *job.result())
 
 
-def _in_turn(levels: list[float], chosen: Result, clock: Clock) -> Iterator[Result]:
-    """The lower levels come first: they are easier, and leave their time to the rest."""
+def _in_turn(levels: list[float], chosen: Result, clock: Clock) -> Iterator[Result | None]:
+    """The lower levels come first: they are easier, and leave their time to the rest.
+
+    None is a level that ran out of time. One with too little demand for some floor is left out.
+    """
     near, waiting = chosen, [level for level in levels if level != chosen.settings.protection]
     for level in levels:
         if level not in waiting:
             yield chosen
             continue
-        with clock.portion(1 / (len(waiting) - waiting.index(level))):
-            found = at_protection(level, near, clock)
-        if found:
-            yield (near := found[1])
+        with suppress(NoPlanError):
+            with clock.portion(1 / (len(waiting) - waiting.index(level))):
+                found = at_protection(level, near, clock)
+            yield (near := found[1]) if found else None
 
 
 def _levels(highest: float) -> list[float]:

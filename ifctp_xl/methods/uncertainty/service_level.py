@@ -14,6 +14,7 @@ from ifctp_xl.engine.feasibility.questions import highest_protection
 from ifctp_xl.methods.catalogue import method_named
 from ifctp_xl.methods.uncertainty.futures import served_share
 from ifctp_xl.methods.uncertainty.protection import at_protection
+from ifctp_xl.model.errors import NoPlanError
 from ifctp_xl.model.result import Result, Service
 
 _STEPS, _BISECTIONS = 8, 4
@@ -96,8 +97,11 @@ class _Search:
         return sorted({level for level in (*even, highest) if lowest < level <= highest})
 
     def _try(self, level: float, trials_left: float) -> bool:
-        with self._clock.portion(1 / trials_left):
-            found = self._clock.remaining and at_protection(level, self._latest, self._clock)
+        try:
+            with self._clock.portion(1 / trials_left):
+                found = self._clock.remaining and at_protection(level, self._latest, self._clock)
+        except NoPlanError:
+            return False
         if not found:
             self.complete = False
             return False

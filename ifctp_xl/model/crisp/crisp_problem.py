@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ifctp_xl.model import tolerances
-from ifctp_xl.model.arrays import Bools, Floats, Ints, significant
+from ifctp_xl.model.arrays import Bools, Floats, Ints, Texts, significant
 from ifctp_xl.model.crisp.last_resort_allowance import Allowance
 from ifctp_xl.model.crisp.topology import Topology
 from ifctp_xl.model.errors import InputError
@@ -48,7 +48,10 @@ class CrispProblem(Topology):
         crisp = cls(problem, supply, demand, room, most, whole, longest, (sources, depots))
         if longest < np.inf:
             unknown = np.isnan(problem.distance) & crisp.delivers
-            if (unknown := unknown & (problem.lane_status != "closed")).any():
+            unknown &= (problem.lane_status != "closed") & (crisp.site_status != "closed")[
+                crisp.start
+            ]
+            if unknown.any():
                 raise InputError(
                     f"Max distance is set, but {problem.lane_name(int(unknown.argmax()))} has no "
                     "distance. Give it one, or give coordinates for both its ends."
@@ -91,8 +94,11 @@ class CrispProblem(Topology):
     @cached_property
     def required_sites(self) -> Bools:
         """They count as used, and pay their opening cost, whatever they ship."""
-        statuses = np.append(self.problem.source_status, self.problem.depot_status)
-        return np.asarray(statuses == "required")
+        return np.asarray(self.site_status == "required")
+
+    @cached_property
+    def site_status(self) -> Texts:
+        return np.append(self.problem.source_status, self.problem.depot_status)
 
     @cached_property
     def too_long(self) -> Bools:

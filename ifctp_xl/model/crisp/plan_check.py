@@ -12,6 +12,7 @@ import numpy as np
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.arrays import Bools, Floats
 from ifctp_xl.model.crisp.flows import Flows
+from ifctp_xl.model.crisp.idle_flow import idle_throughput
 from ifctp_xl.model.formatting import counted, exact
 
 _OVER, _UNDER = 1 + tolerances.QUANTITY, 1 - tolerances.QUANTITY
@@ -70,19 +71,21 @@ def _depots(plan: Flows) -> Iterator[str]:
         )
     received, used = plan.throughput, plan.opened[crisp.sources :]
     least, most = problem.min_throughput, crisp.depot_capacity
+    padded = used & (received >= least * _UNDER) & (least > 0)
+    padded &= padded.any() and received - idle_throughput(plan) < least * _UNDER
     yield from _said(
         problem.depots.__getitem__,
         "receives",
         received,
         (received > most * _OVER, "above its capacity of {}", most),
         (used & (received < least * _UNDER), "below its min throughput of {}", least),
+        (padded, "but reaches its min throughput of {} only with goods that nobody needs", least),
     )
 
 
 def _sites(plan: Flows) -> Iterator[str]:
     problem = plan.problem
-    closed = np.append(problem.source_status, problem.depot_status) == "closed"
-    for site in np.flatnonzero(closed & plan.opened).tolist():
+    for site in np.flatnonzero((plan.crisp.site_status == "closed") & plan.opened).tolist():
         yield f"{problem.starts[site]} is used, but is closed."
     kinds = np.split(plan.opened, [len(problem.sources)])
     for kind, opened, most in zip(("source", "depot"), kinds, plan.crisp.max_open, strict=True):
