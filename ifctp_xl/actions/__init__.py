@@ -37,9 +37,9 @@ if TYPE_CHECKING:
     from ifctp_xl.actions.check_inputs import check
     from ifctp_xl.actions.compare_methods import compare
     from ifctp_xl.actions.export_models import export
-    from ifctp_xl.actions.job import Offer, Outcome, Request
+    from ifctp_xl.actions.job import Offer, Outcome, Request, map_ranges
     from ifctp_xl.actions.judge_own_plan import add_own_plan_sheet, what_if
-    from ifctp_xl.actions.prepare_workbook import clear, forget_ranges, map_ranges, new, settings
+    from ifctp_xl.actions.prepare_workbook import clear, forget_ranges, new, settings
     from ifctp_xl.actions.run_scenarios import (
         add_scenarios_sheet,
         open_scenario,

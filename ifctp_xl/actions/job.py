@@ -123,7 +123,7 @@ class Job:
         try:
             yield clock
         except NoPlanError as error:
-            located = NoPlanError(map(self.located, error.reasons), error.advice)
+            located = self.located(error)
             if pages:
                 with suppress(FileError):  # The reason matters more than its sheet.
                     self.book.check_writable([RESULT_PREFIX + NO_PLAN])
@@ -134,17 +134,18 @@ class Job:
     def has(self, page: str) -> bool:
         return find_sheet(self.book, RESULT_PREFIX + page) is not None
 
-    def located(self, reason: Reason) -> Reason:
-        """The reason, with the cells that it is about."""
-        flags = self._request.options
-        cells = (
-            self._setting_cells.get(name)
-            if hasattr(Settings, name)
-            else self.reading.locate(name, k)
-            for name, k in reason.about
-            if name not in flags
-        )
-        return replace(reason, cells=joined(filter(None, cells)))
+    def located(self, error: NoPlanError) -> NoPlanError:
+        """The error, with the cells that each reason is about."""
+
+        def cells(reason: Reason) -> Iterator[Area | None]:
+            for name, k in reason.about:
+                if not hasattr(Settings, name):
+                    yield self.reading.locate(name, k)
+                elif name not in self._request.options:
+                    yield self._setting_cells.get(name)
+
+        reasons = (replace(r, cells=joined(filter(None, cells(r)))) for r in error.reasons)
+        return NoPlanError(reasons, error.advice)
 
     def provenance(
         self,
@@ -169,7 +170,7 @@ class Job:
     def publish(self, sheets: Sequence[Sheet]) -> None:
         write(self.book, sheets)
         if self.reading.chosen:
-            store_picks(self.book, self.reading.chosen)
+            map_ranges(self.book, self.reading.chosen)
         remove_outdated(self.book, sheets)
 
 
@@ -177,6 +178,15 @@ def write(book: Book, sheets: Sequence[Sheet]) -> None:
     check_format(book)
     book.write(sheets)
     stamp_format(book)
+
+
+def add_missing(book: Book, name: str, make: Callable[[], Sheet]) -> bool:
+    """Add a sheet to fill in. False if the workbook has one of that name already."""
+    if find_sheet(book, name):
+        return False
+    book.check_writable([name])
+    write(book, [make()])
+    return True
 
 
 def remove_outdated(book: Book, results: Sequence[Sheet]) -> None:
@@ -188,7 +198,8 @@ def remove_outdated(book: Book, results: Sequence[Sheet]) -> None:
         book.remove(outdated)
 
 
-def store_picks(book: Book, ranges: Mapping[str, Area]) -> None:
+def map_ranges(book: Book, ranges: Mapping[str, Area]) -> None:
+    """Store the user's choice of input ranges as defined names."""
     check_format(book)
     book.define(defined_names(ranges))
     stamp_format(book)

@@ -1,7 +1,7 @@
 """What-if: the planner's own plan, and a sheet for trying changes to it."""
 
-from ifctp_xl.actions.job import Job, Outcome, Request, write
-from ifctp_xl.books.book import Book, find_sheet
+from ifctp_xl.actions.job import Job, Outcome, Request, add_missing
+from ifctp_xl.books.book import Book
 from ifctp_xl.methods.analysis.evaluation import judged
 from ifctp_xl.methods.solving import solve
 from ifctp_xl.model.plan import Plan
@@ -33,11 +33,9 @@ def what_if(book: Book, request: Request | None = None) -> Outcome:
 
 def add_own_plan_sheet(book: Book, request: Request | None = None) -> bool:
     """Add a "Your plan" sheet to fill in. False if the workbook has one already."""
-    if find_sheet(book, OWN_PLAN_SHEET):
-        return False
-    book.check_writable([OWN_PLAN_SHEET])
-    write(book, [extras.own_plan_sheet(Job(book, request).problem)])
-    return True
+    return add_missing(
+        book, OWN_PLAN_SHEET, lambda: extras.own_plan_sheet(Job(book, request).problem)
+    )
 
 
 def own_plan(job: Job) -> tuple[Plan | None, list[RangeRead]]:

@@ -1,8 +1,9 @@
 """The actions that prepare and tidy a workbook."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from functools import partial
 
-from ifctp_xl.actions.job import store_picks, write
+from ifctp_xl.actions.job import add_missing, write
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.book import Book, find_sheet
 from ifctp_xl.books.ownership import RESULT_PREFIX, is_result_sheet
@@ -32,16 +33,10 @@ def settings(book: Book) -> str:
     if existing := settings_sheet(book):
         return existing
     for name in (SETTINGS_SHEET, SPARE_SETTINGS_SHEET):
-        if not find_sheet(book, name):
-            book.check_writable([name])
-            write(book, [settings_template.settings_sheet(name, "Settings", network=True)])
+        make = partial(settings_template.settings_sheet, name, "Settings", network=True)
+        if add_missing(book, name, make):
             return name
     raise FileError(f'The sheet "{SPARE_SETTINGS_SHEET}" holds no settings. Rename it.')
-
-
-def map_ranges(book: Book, ranges: Mapping[str, Area]) -> None:
-    """Store the user's choice of input ranges as defined names."""
-    store_picks(book, ranges)
 
 
 def forget_ranges(book: Book) -> list[str]:

@@ -1,9 +1,9 @@
 """The actions on scenarios."""
 
-from ifctp_xl.actions.job import Job, Outcome, Request, write
+from ifctp_xl.actions.job import Job, Outcome, Request, add_missing
 from ifctp_xl.actions.solve_plan import publish_plan
 from ifctp_xl.books.area import Area
-from ifctp_xl.books.book import Book, find_sheet
+from ifctp_xl.books.book import Book
 from ifctp_xl.methods.analysis.scenarios import Run, run_scenarios
 from ifctp_xl.methods.solving import solve
 from ifctp_xl.model.errors import IfctpError, InputError, NoPlanError
@@ -27,11 +27,7 @@ from ifctp_xl.report.templates import extras
 
 def add_scenarios_sheet(book: Book) -> bool:
     """Add a Scenarios sheet to fill in. False if the workbook has one already."""
-    if find_sheet(book, SCENARIOS_SHEET):
-        return False
-    book.check_writable([SCENARIOS_SHEET])
-    write(book, [extras.scenarios_sheet(network=True)])
-    return True
+    return add_missing(book, SCENARIOS_SHEET, lambda: extras.scenarios_sheet(network=True))
 
 
 def scenarios(book: Book, request: Request | None = None) -> Outcome:
@@ -43,7 +39,9 @@ def scenarios(book: Book, request: Request | None = None) -> Outcome:
         runs = run_scenarios(job.base, others, clock)
         if isinstance(runs[0].outcome, IfctpError) and not any(run.result for run in runs):
             raise runs[0].outcome
-    runs = [_located(run, job) for run in runs]
+    for k, run in enumerate(runs):
+        if isinstance(run.outcome, NoPlanError):
+            runs[k] = Run(run.scenario, job.located(run.outcome))
     provenance = job.provenance(runs[0].result.plan if runs[0].result else None, [read])
     job.publish(scenario_sheets(runs, provenance))
     lines = [*scenario_lines(runs), "", *scenario_table(runs)]
@@ -72,9 +70,3 @@ def open_scenario(book: Book, request: Request | None = None, *, name: str) -> O
         known = [] if flows is None else [Plan.of(job.crisp, flows)]
         result = solve(scenario.problem, scenario.settings, clock, known)
     return publish_plan(job, result, f"Shipping plan: {scenario.name}", [read])
-
-
-def _located(run: Run, job: Job) -> Run:
-    if not isinstance(run.outcome, NoPlanError):
-        return run
-    return Run(run.scenario, NoPlanError(map(job.located, run.outcome.reasons), run.outcome.advice))

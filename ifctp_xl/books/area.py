@@ -61,6 +61,11 @@ class Area:
         sheet = bare or quoted.replace("''", "'")
         return cls(sheet, first_row, first, last_row - first_row + 1, last - first + 1)
 
+    @classmethod
+    def on(cls, sheet: str, address: str) -> Area | None:
+        """Read `C5` or `$A$1:$F$13` as a place on this sheet."""
+        return cls.parse(f"{quoted_sheet(sheet)}!{address}")
+
     @property
     def last_row(self) -> int:
         return self.row + self.rows - 1

@@ -49,11 +49,10 @@ def _answer(session: Session, key: str, macro: Callable[[Session], None]) -> Non
             session.tell([*lines, *refused[:10], xlwings_access.see_log()])
 
 
-def _select_first_cell(session: Session, error: IfctpError) -> None:
-    cells = []
+def _select_first_cell(session: Session, error: InputError | NoPlanError) -> None:
     if isinstance(error, InputError):
         cells = [fault.cell for fault in error.faults if fault.cell]
-    elif isinstance(error, NoPlanError):
+    else:
         cells = [cell for reason in error.reasons for cell in reason.cells]
     if cells and isinstance(cells[0], Area):
         session.select(cells[0])

@@ -12,7 +12,7 @@ from ifctp_xl.actions import Request
 from ifctp_xl.addin.buttons.stop_window import StopWindow
 from ifctp_xl.addin.buttons.unwritten import KeepingBook
 from ifctp_xl.addin.setup.paths import new_document
-from ifctp_xl.books.area import Area, quoted_sheet
+from ifctp_xl.books.area import Area
 from ifctp_xl.books.book import Book
 from ifctp_xl.books.live import LiveBook
 from ifctp_xl.books.live.survey import area_at
@@ -39,12 +39,12 @@ class Session:
         self._link = self.book.link
         self.app = workbook.app
 
-    def run(self, action: Callable[[Book, Request], _T], **request: Any) -> _T:
+    def run(self, action: Callable[[Book, Request], _T]) -> _T:
         """Runs an action. Each question that it has about the input is asked, and stored."""
-        request.setdefault("active_sheet", self.book.active_sheet())
+        active_sheet = self.book.active_sheet()
         while True:
             try:
-                return self._run(action, request)
+                return self._run(action, active_sheet)
             except QuestionError as question:
                 self.book.define(self._answer(question).names)
 
@@ -67,7 +67,7 @@ class Session:
                 return offered[pressed]
             answers = answers[1:]
 
-    def _run(self, action: Callable[[Book, Request], _T], request: dict[str, Any]) -> _T:
+    def _run(self, action: Callable[[Book, Request], _T], active_sheet: str | None) -> _T:
         """With progress in the status bar, and a Stop button if it lasts."""
         with ExitStack() as window:
             shown, opened = -math.inf, False
@@ -87,7 +87,7 @@ class Session:
                     shown = time.monotonic()
 
             control = Control(show)
-            return action(self.book, Request(control=control, **request))
+            return action(self.book, Request(control=control, active_sheet=active_sheet))
 
     def status(self, text: str | None) -> None:
         with suppress(Exception):  # Excel refuses while a cell is being edited.
@@ -141,7 +141,7 @@ class Session:
         if not picked:
             return None
         workbook, sheet, address = picked
-        area = Area.parse(f"{quoted_sheet(sheet)}!{address}")
+        area = Area.on(sheet, address)
         if area is None or workbook != self._link.book_name:
             raise InputError(
                 f"[{workbook}]{sheet}!{address} cannot be used. "

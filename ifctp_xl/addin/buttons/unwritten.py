@@ -15,6 +15,7 @@ from ifctp_xl.actions.job import remove_outdated, write
 from ifctp_xl.addin.setup.paths import addin_paths
 from ifctp_xl.addin.xlwings_access import cause_of
 from ifctp_xl.books.area import quoted_sheet
+from ifctp_xl.books.atomic import write_atomically
 from ifctp_xl.books.book import find_sheet
 from ifctp_xl.books.live import LiveBook
 from ifctp_xl.books.live.transport.retrying_calls import ExcelError
@@ -45,11 +46,10 @@ class Unwritten:
 
     def keep(self) -> bool:
         try:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            for other in self.path.parent.iterdir():
+            for other in self.path.parent.glob("*"):
                 if time.time() - other.stat().st_mtime > _KEPT_SECONDS:
                     other.unlink()
-            self.path.write_bytes(pickle.dumps(self))
+            write_atomically(self.path, pickle.dumps(self))
         except OSError:
             _log.exception("The results could not be kept")
             return False

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ifctp_xl.books.area import Area, quoted_sheet
+from ifctp_xl.books.area import Area
 from ifctp_xl.books.grid import Cell
 from ifctp_xl.books.live.transport.windows import as_error
 from ifctp_xl.model.errors import Fault, InputError
@@ -34,7 +34,7 @@ class Argument:
         for sheet, address, *values in areas:
             if not values:
                 raise InputError(f"{name} ({address}) is too large. Give just the cells with data.")
-            area = Area.parse(f"{quoted_sheet(sheet)}!{address}") if address else None
+            area = Area.on(sheet, address) if address else None
             pairs = zip(_rows(values[0]), _rows(values[-1]), strict=True)
             patches.append(Patch(area, [list(map(_cell, *pair)) for pair in pairs]))
         return cls(name, tuple(patches))

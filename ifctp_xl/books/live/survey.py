@@ -102,7 +102,7 @@ def area_at(sheet: str, address: str) -> Area:
         address = f"A{first}:{column_letters(MAX_COLUMNS - 1)}{last}"
     elif first.isalpha():
         address = f"{first}1:{last}{MAX_ROWS}"
-    area = Area.parse(f"{quoted_sheet(sheet)}!{address}")
+    area = Area.on(sheet, address)
     if area is None:
         raise ExcelError(f'Excel gave "{address}" as a block of cells on "{sheet}".')
     return area

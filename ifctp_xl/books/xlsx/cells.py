@@ -15,7 +15,7 @@ from functools import partial
 
 from python_calamine import CalamineError, CalamineWorkbook
 
-from ifctp_xl.books.area import Area, quoted_sheet
+from ifctp_xl.books.area import Area
 from ifctp_xl.books.calamine import read_rows
 from ifctp_xl.books.formats.merged import noting_merges
 from ifctp_xl.books.grid import Cell, ErrorCell, Formulas, Grid, Uncalculated
@@ -92,9 +92,7 @@ def _copied_names(
     """A formula that only points at a name needs no calculating. The grid template has many."""
     for row, column, cell in scan.odd:
         if isinstance(cell, Uncalculated):
-            area = Area.parse(cell.formula) or Area.parse(
-                f"{quoted_sheet(sheet)}!{cell.formula[1:]}"
-            )
+            area = Area.parse(cell.formula) or Area.on(sheet, cell.formula[1:])
             grid = grids.get(area.sheet) if area and area == area.cell() else None
             if area and grid and isinstance(name := grid.at(area.row, area.column), str):
                 yield row, column, name
@@ -135,7 +133,7 @@ def _place(xml: bytes, position: int) -> tuple[int, int]:
 
 def _merged(xml: bytes, sheet: str) -> list[Area]:
     addresses = re.findall(_MERGE, xml[xml.rfind(b"</sheetData>") :])
-    areas = (Area.parse(f"{quoted_sheet(sheet)}!{address.decode()}") for address in addresses)
+    areas = (Area.on(sheet, address.decode()) for address in addresses)
     return [area for area in areas if area]
 
 

@@ -141,7 +141,7 @@ class Workbook:
         for sheet in self.worksheet_names():
             for part in self.package.linked(self.sheet_part(sheet), "table"):
                 table = self.package.view(part)
-                if area := Area.parse(f"{quoted_sheet(sheet)}!{table.get('ref')}"):
+                if area := Area.on(sheet, table.get("ref", "")):
                     above = table.get("headerRowCount") != "0"
                     below = table.get("totalsRowCount", "0") != "0"
                     data = replace(area, row=area.row + above, rows=area.rows - above - below)
