@@ -171,7 +171,7 @@ def _places(plan: Plan, points: Floats, labels: Mapping[int, Label | None]) -> I
     looks = {
         "Destination": Series(theme.GREY, marker=6 if few else 3),
         "Destination left short": Series(theme.ALARM, marker=7 if few else 5),
-        f"{site} ({breakdown.CLOSED})": Series("#404040", marker=6, shape="square"),
+        f"{site} ({breakdown.CLOSED})": Series("#7030A0", marker=8, shape="square"),
         f"{site} ({breakdown.UNUSED})": Series("#BFBFBF", marker=8, shape="square"),
         f"{site} ({breakdown.EMPTY})": Series("#E6B800", marker=9, shape="diamond"),
         "Depot": Series(theme.GREEN, marker=13, shape="diamond"),
