@@ -25,8 +25,8 @@ TRIALS = {
     "closed source": ({("Shut", "Hub"): 1, ("Mill", "Hub"): 29}, {"Shut": "source is closed"}),
     "closed depot": (through("Barred", 1), {"Barred": "depot is closed"}),
     "required and used": (through("Leased", 4) | {("Kept", "Hub"): 2, ("Mill", "Hub"): 28}, {}),
-    "below the min": (through("Bulk", 19), {"Bulk": "min is 20"}),
-    "at the min": (through("Bulk", 20), {}),
+    "below the min": (through("Bulk", 19) | through("Hub", 11), {"Bulk": "min is 20"}),
+    "at the min": (through("Bulk", 20) | through("Hub", 10), {}),
 }
 
 
