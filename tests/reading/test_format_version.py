@@ -85,7 +85,7 @@ def test_the_cells_give_the_same_cost_before_and_after_a_solve(sheets, cost, sta
     ("more", "said"),
     [
         ({"Parameters": "Max quantity per lane|15"}, "looks like a limit"),
-        (column("Sources", "Truck size", 4), "the plan goes beyond it"),
+        (column("Sources", "Truck size", 4), "the plan breaks it"),
         ({"Lanes": PLAIN["Lanes"].replace("charge", "charge (000s)")}, "names a scale"),
         (
             {"Sources": TWO_SIZES},

@@ -11,6 +11,7 @@ from ifctp_xl.model.keyed import Keyed
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.reading.assembly.align_figures import Alignment
 from ifctp_xl.reading.assembly.build_problem import assemble, unmeasured
+from ifctp_xl.reading.assembly.checks.doubtful_columns import other_units, two_sizes
 from ifctp_xl.reading.assembly.checks.input_notes import ambiguities, input_notes
 from ifctp_xl.reading.assembly.checks.misspelt_places import misspelt_places
 from ifctp_xl.reading.assembly.checks.reconciliation import confirm
@@ -62,9 +63,12 @@ def assemble_reading(built: Built, findings: Sequence[Finding], survey: Survey) 
     for question in (*tables.remarks.doubts, *misspelt_places(problem, alignment)):
         if not _is_answered(question.area, survey):
             raise question
-    unused = unused_figures(tables, problem, coordinates, findings, survey)
+    unused = unused_figures(tables, problem, coordinates, findings, survey.grids)
     remarks = [remark for area, remark in unused if not _is_accounted_for(area, tables, survey)]
     said = list(_formula_doubts(tables, problem, survey))
+    if not tables.model:
+        said += map(Doubt, two_sizes(tables, problem, survey))
+        said += map(Doubt, other_units(tables, problem, survey.grids))
     said += far_limit_doubts(tables.modelled, problem) if tables.modelled else ()
     remarks += [doubt for doubt in said if not _is_answered(doubt.question.area, survey)]
     doubts = tuple(remark for remark in remarks if isinstance(remark, Doubt))

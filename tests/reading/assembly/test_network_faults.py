@@ -64,8 +64,7 @@ def test_ends_that_differ_are_refused_where_they_are_used():
     same = read(**lanes(f"Unit cost|{ends}", "1|6|6", "1||9"))
     assert given(same.problem, "truck_size") == {"Mill>Ely": 6, "Mill>Rye": 9}
     free = read(**lanes(f"Unit cost|{ends}", "1|6|6", "1|6|9"))
-    assert not free.problem.has_trucks and not free.doubts
-    assert '"Truck size low" looks like data but was not used' in notes(free)
+    assert not free.problem.has_trucks and not free.warnings([evaluate(free.problem, [20, 25])])
 
     said = "distance is a range (6 to 9). Give a single number."
     sheets = lanes("Unit cost|Distance low|Distance high", "1|6|6", "1|6|9")
@@ -178,7 +177,7 @@ def test_a_heading_in_the_wrong_list_stops_a_plan_that_goes_beyond_it(heading, s
         reading.check(evaluate(reading.problem, [45, 20, 25]))
 
     check(45)
-    with pytest.raises(InputError, match=f'{sheet}!C2.*"{heading}" was not used here'):
+    with pytest.raises(InputError, match=f'{sheet}!C2.*"{heading}" looks like a limit'):
         check(22)
 
 

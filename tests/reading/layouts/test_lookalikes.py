@@ -76,11 +76,15 @@ def test_a_minimum_of_something_else_is_not_a_low():
             },
             "name different units",
         ),
-        ({"Extra": "Fixed charge\n|10|11|12\n|13|14|15"}, '"Fixed charge" looks like data'),
     ],
 )
 def test_a_doubtful_reading_gets_a_note(sheets, said):
     assert said in notes(read(**LISTS | sheets))
+
+
+def test_charges_with_no_names_are_asked_about():
+    said = refusal(**LISTS, Extra="Fixed charge\n|10|11|12\n|13|14|15")
+    assert said.startswith('Extra!C3:D3: "Fixed charge" looks like a cost')
 
 
 def test_a_listed_name_is_not_taken_for_a_margin():

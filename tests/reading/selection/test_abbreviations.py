@@ -4,7 +4,7 @@ import pytest
 
 from ifctp_xl import solve
 from tests.reading.networks import DEPOT_LISTS, described, given
-from tests.reading.typed import LISTS, notes, read
+from tests.reading.typed import LISTS, notes, read, refusal
 
 
 @pytest.mark.parametrize(
@@ -48,9 +48,9 @@ def test_a_place_may_have_such_a_name(sheets):
 
 
 def test_beside_a_demand_they_are_no_costs():
-    reading = read(
-        **LISTS | {"Destinations": "Shop|Demand|FC|Var\nX|20|22|2\nY|25|28|3\nZ|15|19|4"}
-    )
+    sheets = LISTS | {"Destinations": "Shop|Demand|FC|Var\nX|20|22|2\nY|25|28|3\nZ|15|19|4"}
+    assert 'Destinations!C2:C4: "FC" may be' in refusal(**sheets)
+    reading = read("ignore=Destinations!C2:D4", **sheets)
     assert described(reading.problem) == described(read(**LISTS).problem)
     assert notes(reading) == "" and not reading.doubts
 

@@ -272,7 +272,7 @@ HUBS = "Warehouse|Capacity\nH|30\nK|35"
 @pytest.mark.parametrize(
     ("sheets", "said"),
     [
-        (NETWORK | {"Hubs": HUBS, "Params": "max_warehouses|1"}, '"max_warehouses" was not used'),
+        (NETWORK | {"Hubs": HUBS, "Params": "max_warehouses|1"}, '"max_warehouses" looks like'),
         (NETWORK | {"More": "parameter|value\nhandling_cost|2"}, "looks like a cost"),
         (NETWORK | {"Hubs": "Hub|min_capacity|max_capacity\nH|20|30\nK|20|35"}, "like a limit"),
         (NETWORK | {"Hubs": with_column(HUBS, "Fixed cost ($000)", 2)}, "names a scale"),
@@ -296,9 +296,12 @@ HUBS = "Warehouse|Capacity\nH|30\nK|35"
         ),
         (NETWORK | {"Hubs": with_column(HUBS, "Fixed cost", 9), "Params": "Budget|10"}, "Budget"),
         (ENDS | {"dist_table": OATS, "Params": "Freight|0.5"}, '"Freight" looks like a cost'),
-        (ENDS | {"Hubs": HUBS, "Dist_in": INBOUND, "Cost out": OUTBOUND}, "another leg"),
+        (ENDS | {"Hubs": HUBS, "Dist_in": INBOUND, "Cost out": OUTBOUND}, "Dist_in!B2:C3"),
         (GRIDS | {"Freight": OATS, "Goods": "Product|Weight\nOats|2\nRye|3"}, '"Weight" may be'),
-        (GRIDS | {"Freight": OATS, "Goods": "Product|Unit cost\nOats|2\nRye|3"}, '"Unit cost" may'),
+        (
+            GRIDS | {"Freight": OATS, "Goods": "Product|Unit cost\nOats|2\nRye|3"},
+            '"Unit cost" looks',
+        ),
     ],
 )
 def test_a_figure_that_would_change_the_plan_is_never_passed_over(sheets, said):

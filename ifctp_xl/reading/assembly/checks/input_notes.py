@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from ifctp_xl.books.area import Area
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.formatting import counted, exact, listed
-from ifctp_xl.reading.assembly.checks.figure_roles import UNUSED
+from ifctp_xl.reading.assembly.checks.figure_questions import unused_note
 from ifctp_xl.reading.fields import NEEDED, NO_LIMIT, spoken
 from ifctp_xl.reading.formulas.recognition.captions import titles
 from ifctp_xl.reading.found_figures import MODELLED, PICKED, Cells, Finding
@@ -42,7 +42,7 @@ def ambiguities(tables: TableSet, findings: Sequence[Finding]) -> Iterator[Fault
 def input_notes(tables: TableSet, findings: Sequence[Finding]) -> Iterator[Fault]:
     overhangs = list(_overhangs(tables, findings))
     for place in {finding.table: place for finding, place in reversed(overhangs)}.values():
-        yield Fault(f"this has no heading, and {UNUSED}", place)
+        yield unused_note(place)
     yield from _hidden_rows(tables)
     yield from _currencies(tables)
     yield from _units(tables)

@@ -46,7 +46,6 @@ def test_depots_have_sizes_too():
 @pytest.mark.parametrize(
     "sites",
     [
-        SHEETS | {"Capacity": ROOM.replace("40|90", "80|90")},
         SHEETS | {"Capacity": ROOM.replace("Low|High", "Min|Max")},
         {"Capacity": ROOM},
         {"Data": "Source|Opening cost low|Opening cost high|Supply low|Supply high" + ROWS},
@@ -65,56 +64,46 @@ RANGED = {"Orders": "Destination|Low demand|High demand\nX|18|22\nY|20|28\nZ|14|
 
 
 @pytest.mark.parametrize(
-    ("sites", "where"),
-    [
-        ({"Data": f"Plant sizes\n{PLANTS}"}, "Data!A1 says"),
-        ({"Data": f"Capacity options\n\n{NARROW}"}, "Data!A1 says"),
-        ({"Data": f"{PLANTS}\n\nBuild a small one or a large one"}, "Data!A5 says"),
-        ({"Sources": f"Two sizes\n{PLANTS}"}, "Sources!A1 says"),
-        ({"Data": re.sub(r"(Low|High) ([a-z ]+)", r"\2 (\1 option)", PLANTS)}, "Data!B1 says"),
-        ({"Plant options": PLANTS}, "the sheet's name says"),
-        ({"Data": PLANTS, "Notes": "Read me\nEach plant comes in 2 sizes."}, "Notes!A2 says"),
-        ({"Data": PLANTS, "Notes": "2 sizes of plant are on offer"}, "Notes!A1 says"),
-        ({"Data": PLANTS, "Notes": "Choose low or high capacity"}, "Notes!A1 says"),
-        ({"Data": f"Plant sizes\n{PLANTS}"} | RANGED, "Data!A1 says"),
-        ({"Data": "Sizes\n" + PLANTS.replace("fixed", "production")}, "Data!A1 says"),
-    ],
-)
-def test_words_of_sizes_raise_a_question_that_names_them(sites, where):
-    said = refusal(**REST | sites)
-    assert "may be two sizes of source" in said and where in said
-    (step,) = steps(REST | sites)
-    assert "ranges" not in notes(read(step, **REST | sites))
-
-
-@pytest.mark.parametrize(
     "sites",
     [
+        {"Data": f"Plant sizes\n{PLANTS}"},
+        {"Data": f"Capacity options\n\n{NARROW}"},
+        {"Data": f"{PLANTS}\n\nBuild a small one or a large one"},
+        {"Sources": f"Two sizes\n{PLANTS}"},
+        {"Data": re.sub(r"(Low|High) ([a-z ]+)", r"\2 (\1 option)", PLANTS)},
+        {"Plant options": PLANTS},
+        {"Data": PLANTS, "Notes": "Read me\nEach plant comes in 2 sizes."},
+        {"Data": PLANTS, "Notes": "2 sizes of plant are on offer"},
+        {"Data": PLANTS, "Notes": "Choose low or high capacity"},
+        {"Data": NARROW, "Notes": "Each plant comes in 2 sizes."},
+        {"Data": f"Plant sizes\n{PLANTS}"} | RANGED,
+        {"Data": "Sizes\n" + PLANTS.replace("fixed", "production")},
+        SHEETS | {"Capacity": ROOM.replace("40|90", "80|90")},
         {"Data": PLANTS},
         {"Sources": PLANTS},
         {"Data": PLANTS + "\nC|500|500|60|60"},
         {"Data": PLANTS} | RANGED,
         {"Data": f"Truck sizes vary\n{PLANTS}", "Notes": "Solver options\nPack sizes by plant"},
+        {"Data": HEADINGS + "\nA|600|900|40|60\nB|450|700|40|65"} | RANGED,
+        {"Data": PLANTS, "Freight": "Unit cost|X|Y|Z\nA|2 to 6|7|1\nB|6|3|5"},
     ],
 )
-def test_where_nothing_tells_a_note_says_how_they_were_read(sites):
-    reading = read(**REST | sites)
-    assert given(reading.problem, "supply")["A"] == (30, 70)
-    assert (
-        '"Low capacity", "High capacity", "Low fixed cost" and "High fixed cost" were read as '
-        "ranges" in notes(reading)
-    )
+def test_where_it_is_in_doubt_it_asks(sites):
+    assert "may be two sizes of source" in refusal(**REST | sites)
+    (step,) = steps(REST | sites)
+    reading = read(step, **REST | sites)
+    assert reading.problem.supply.width.any() and "ranges" not in notes(reading)
 
 
-def test_a_column_headed_size_is_no_sign_of_two_sizes():
+def test_a_column_headed_size_is_a_question_of_its_own():
     sheets = REST | {"Data": f"{HEADINGS}|Size\nA|600|900|30|70|1200\nB|450|700|40|90|800"}
     assert '"Size" may be a cost or a limit' in refusal(**sheets)
-    assert "were read as ranges" in notes(read(*steps(sheets), **sheets))
+    assert "may be two sizes" in refusal(steps(sheets)[-1], **sheets)
 
 
-def test_depots_get_the_note_too():
+def test_depots_under_such_headings_are_asked_about():
     depots = HEADINGS.replace("Plant", "Depot") + "\nH|60|90|30|70\nK|45|70|40|90"
-    assert "two sizes of depot" in notes(read(**DEPOT_LISTS | {"Depots": depots}))
+    assert "two sizes of depot" in refusal(**DEPOT_LISTS | {"Depots": depots})
 
 
 @pytest.mark.parametrize(
@@ -123,8 +112,11 @@ def test_depots_get_the_note_too():
         {"Data": NARROW},
         {"Data": f"Ranges for next year\n{PLANTS}"},
         {"Data": PLANTS.replace("Low", "Min").replace("High", "Max")},
-        {"Data": HEADINGS + "\nA|600|900|40|60\nB|450|700|40|65"} | RANGED,
-        {"Data": PLANTS, "Freight": "Unit cost|X|Y|Z\nA|2 to 6|7|1\nB|6|3|5"},
+        {"Data": HEADINGS + "\nA|600|900|40|52\nB|450|700|40|55"} | RANGED,
+        {
+            "Data": "Two sizes\nSource|Opening cost low|Opening cost high|Supply low|Supply high"
+            + ROWS
+        },
         {"Options": "Source|Opening cost low|Opening cost high|Supply low|Supply high" + ROWS},
         {"Data": "Plant|Low capacity|High capacity\nA|30|70\nB|40|90"},
     ],
@@ -155,4 +147,4 @@ Total cost|=SUMPRODUCT(B2:D3,B11:D12)+SUMPRODUCT(B7:C8,E11:F12) -> 0
 
 def test_a_model_with_a_switch_for_each_size_is_not_read_as_ranges():
     model = modelled.solver("B11:F12", "B15", ("G11:G12 >= 0", "B13:D13 = B4:D4", "E11:F12 bin"))
-    assert "Data!B15 pays each of the two costs" in modelled.refusal(SWITCHED, model)
+    assert "may be two sizes of source" in modelled.refusal(SWITCHED, model)

@@ -26,9 +26,9 @@ def test_it_has_one_step_to_use_it_and_one_to_ignore_it(heading, sheet, legs):
 @pytest.mark.parametrize(
     ("sheet", "fields"),
     [
-        ("Sources", ["opening_cost"]),
-        ("Depots", ["depot_opening_cost", "depot_capacity"]),
-        ("Lanes", ["fixed_charge", "max_quantity"]),
+        ("Sources", ["opening_cost", "min_output"]),
+        ("Depots", ["depot_opening_cost", "depot_capacity", "min_throughput"]),
+        ("Lanes", ["fixed_charge", "max_quantity", "min_quantity"]),
     ],
 )
 def test_it_may_be_any_charge_or_limit_that_is_lacking(sheet, fields):
@@ -76,9 +76,9 @@ def test_a_plain_problem_is_asked_about_too(sheet, heading):
     assert_is_the_sample(read(steps(sheets)[-1], **sheets).problem)
 
 
-def test_a_list_of_shipments_gets_a_note_and_one_of_unknown_figures_a_question():
+def test_a_list_of_shipments_is_harmless_and_one_of_unknown_figures_a_question():
     today = "From|To|Pallets this year\nA|X|31\nB|Y|12\nB|Z|9"
-    assert "Today!C2:C4" in notes(read(**LISTS, Today=today))
+    assert notes(read(**LISTS, Today=today)) == ""
     assert "may be a cost" in refusal(**LISTS, Today=today.replace("Pallets", "Levy"))
 
 

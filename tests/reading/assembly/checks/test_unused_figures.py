@@ -6,6 +6,7 @@ import pytest
 
 from ifctp_xl import solve
 from ifctp_xl.reading.selection.picks.question import QuestionError
+from tests.reading.networks import given
 from tests.reading.typed import (
     COSTS,
     DESTINATIONS,
@@ -69,6 +70,57 @@ def test_a_cost_or_limit_that_matters_has_one_step_to_use_it_and_one_to_ignore_i
     assert (cost(use, **sheets), cost(ignore, **sheets)) == pytest.approx((if_used, 165))
 
 
+@pytest.mark.parametrize(
+    ("heading", "values", "role"),
+    [
+        ("Min production", (0, 35), "min_output"),
+        ("Contract status", ("open", "closed"), "source_status"),
+    ],
+)
+def test_the_answers_are_the_unread_columns_that_fit_the_heading(heading, values, role):
+    sheets = LISTS | {"Sources": with_column(SOURCES, heading, *values)}
+    use, ignore = steps(sheets)
+    assert use == f"{role}=Sources!C2:C3" and given(read(use, **sheets).problem, role)
+    assert cost(ignore, **sheets) == pytest.approx(165)
+
+
+CARRIED = "From|To|Carrier|Unit cost\nA|X|Red|4\nA|X|Blue|5\nB|Y|Red|3\nA|Z|Blue|0"
+
+
+@pytest.mark.parametrize(
+    ("sheets", "where"),
+    [
+        ({"Lanes": CARRIED, "Fleet": "Carrier|Capacity\nRed|10\nBlue|90"}, "Fleet!B2:B3"),
+        ({"Destinations": with_column(DESTINATIONS, "Levy", 7, 3, 2)}, "Destinations!C2:C4"),
+        ({"More": "Plant|Levy\nA|7\nB|3"}, "More!B2:B3"),
+        ({"More": "Levy|A|B\nMine|7|3\nPort|2|9"}, "More!B2:C2"),
+        ({"More": "Price|A|B\nMine|7|3\nPort|2|9"}, "More!B2:C3"),
+        ({"Sources": with_column(SOURCES, "Loss rate", 0.1)}, "Sources!C2:C3"),
+        ({"Sources": with_column(SOURCES, "Max weight", 900)}, "Sources!C2:C3"),
+        ({"Sources": with_column(SOURCES, "c", 1, 2)}, "Sources!C2:C3"),
+        ({"Lanes": with_column(LANES, "Toll", "5%", 0, 0, 0, 0, 0)}, "Lanes!D2:D7"),
+        ({"More": "Plant|2026 min production\nA|0\nB|35"}, "More!B2:B3"),
+        ({"More": "From|To|March\nA|X|9\nB|Y|7\nB|Z|2"}, "More!C2:C4"),
+        ({"More": "From|To|2026\nA|X|9\nB|Y|7\nB|Z|2"}, "More!C2:C4"),
+        ({"Parameters": "Rent|70"}, "Parameters!B1"),
+    ],
+)
+def test_any_figure_for_our_places_or_carriers_is_asked_about(sheets, where):
+    with pytest.raises(QuestionError) as caught:
+        cost(**LISTS | sheets)
+    assert str(caught.value.area) == where
+
+
+def test_a_percentage_is_not_offered_as_an_amount_to_add():
+    sheets = LISTS | {"Lanes": with_column(LANES, "Fuel surcharge %", 18)}
+    assert steps(sheets) == ["ignore=Lanes!D2:D7"]
+
+
+def test_a_plan_with_no_names_beside_a_tableau_is_harmless():
+    sheet = "Plants|X|Y||Capacity|||20|0\nA|4|7||30|||0|25\nB|6|3||40\n\nDemand|20|25"
+    assert cost(Data=sheet) == pytest.approx(155)
+
+
 def test_a_bare_cost_beside_sites_may_be_their_opening_cost():
     sheets = LISTS | {"Sources": with_column(SOURCES, "Cost", 10, 30)}
     added, opening, _ = steps(sheets)
@@ -79,9 +131,7 @@ def test_a_bare_cost_beside_sites_may_be_their_opening_cost():
 @pytest.mark.parametrize(
     "sheets",
     [
-        LISTS | {"Sources": with_column(SOURCES, "Min production", 0, 35)},
         LISTS | {"Sources": with_column(SOURCES, "Active", "yes", "no")},
-        LISTS | {"Sources": with_column(SOURCES, "Contract status", "open", "closed")},
         LISTS | {"Lanes": with_column(LANES, "Min charge", 90)},
         LISTS | {"Lanes": with_column(LANES, "Allowed", 0, 1)},
         LISTS | {"Inbound": "Inbound cost|A|B\nMine|1|2\nPort|2|1"},
@@ -111,6 +161,11 @@ def test_one_that_cannot_be_used_can_still_be_ignored(sheets):
         },
         {"Sources": with_column(SOURCES, "Loading docks", 3)},
         {"Old": "Last year's rates|X|Y|Z\nA|9|9|9\nB|1|1|1"},
+        {"Books": "Sales|X|Y|Z\nJam|7|3|12\nTea|2|9|40"},
+        {"Books": "Month|X|Y|Z\nJan|7|3|12\nFeb|2|9|40"},
+        {"Books": "Customer|Sales (t)|Postcode\nX|70|20095\nY|31|80331\nZ|12|10115"},
+        {"Books": "Date|Customer|Quantity\n45001|X|7\n45002|Y|3\n45002|X|9\n45009|Z|4"},
+        {"Destinations": "Shop|Need low|Need|Need high\nX|20|20|20\nY|25|25|25\nZ|15|15|15"},
         {"Parts": "Part|Stock|Cost\nHinge|240|3\nLatch|90|4"},
     ],
 )
