@@ -51,7 +51,6 @@ SAMPLES = sorted(
 )
 
 
-@pytest.mark.xfail(strict=True, reason="format 3 is not frozen yet")
 def test_each_format_has_a_frozen_workbook():
     assert {version for version, _ in SAMPLES} == set(range(1, FORMAT_VERSION + 1))
 
