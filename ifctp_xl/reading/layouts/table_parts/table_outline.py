@@ -8,8 +8,10 @@ from itertools import chain, compress
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.grid import Cell
+from ifctp_xl.model.schema import STATUSES
 from ifctp_xl.reading.layouts.table_parts.header_row import Column, Header
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, SheetScan, are_figures, kind_of
+from ifctp_xl.reading.values.cells import key_of
 from ifctp_xl.reading.values.headings import NOTHING, Heading, heading_of
 from ifctp_xl.reading.values.network_headings import (
     TAGS,
@@ -18,6 +20,7 @@ from ifctp_xl.reading.values.network_headings import (
     network_meaning,
 )
 
+_ANSWERS = {*STATUSES, "yes", "no", ""}
 _TITLE_ROWS, _ROWS_TO_JUDGE = 4, 20
 
 
@@ -99,6 +102,14 @@ def _corner(page: SheetScan, header: Header, sample: list[int]) -> Column:
         once_each = len({page.grid.at(row, first.index) for row in sample}) == len(sample)
         limits = any(column.heading.field in ("supply", "demand") for column in header.columns)
         return places or (first if once_each and not limits else named[0])
+    answers = {key_of(page.grid.at(row, first.index)) for row in sample}
+    if (
+        named
+        and first.heading.field
+        and answers <= _ANSWERS
+        and not page.kinds(sample, first.index - 1)
+    ):
+        return named[0]  # A column such as Status holds words, but no names.
     own, left, beyond = (page.kinds(sample, first.index - k) for k in range(3))
     is_a_name = Kind.TEXT in left and set(own) == {Kind.FIGURE}  # A destination called Store.
     if first.heading.names == "both" or (first.heading.names and with_fields and not is_a_name):
