@@ -1,4 +1,4 @@
-"""Minimise a goal over the plans of a network, within a share of the time."""
+"""Minimise a goal over the plans of a graph, within a share of the time."""
 
 from ifctp_xl.engine.compiling.loader import warm_up
 from ifctp_xl.engine.engine import Engine, Premise

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 from ifctp_xl.engine.goal import OBJECTIVES, Goal
 from ifctp_xl.engine.milp.goal_solver import Attempt, GoalSolver
-from ifctp_xl.engine.plan_pool import PlanPool
 from ifctp_xl.engine.schedule.clock import Clock
 from ifctp_xl.engine.schedule.goal_records import GoalRecords
 from ifctp_xl.engine.schedule.scheduler import Scheduler
@@ -43,10 +42,10 @@ class Engine:
         self.graph, self.settings, self.clock = graph, settings, clock
         self.premises = tuple(premises)
         """A result is proven only if these are too."""
-        self.pool = PlanPool()
-        self._records = GoalRecords(self.pool, settings.gap, graph)
+        self._records = GoalRecords(graph, settings.gap)
+        self.pool = self._records.pool
         self._milp = GoalSolver(graph, settings, lambda: clock.control.stopped)
-        self._scheduler = Scheduler(graph, settings, clock, self.pool, self._records, self._milp)
+        self._scheduler = Scheduler(clock, self._records, self._milp)
 
     def narrowed(self, graph: Graph, goals: Sequence[Goal]) -> Engine:
         """An engine for the same graph with more limits, which these goals' best plans keep.
@@ -117,7 +116,7 @@ class Engine:
 
     def best_flows(self, goal: Goal, lanes: Ints, at_most: float = math.inf) -> Plan | None:
         """The best verified plan that pays for exactly these lanes, if there is one."""
-        return self._milp.best_flows(goal, lanes, at_most)
+        return self._milp.on_lanes(goal, lanes, at_most).plan
 
     def bound(self, goal: Goal) -> float:
         """No plan does better than this. Infinite when it is proven that none keeps the caps."""
@@ -127,15 +126,12 @@ class Engine:
         """True when more time would not help."""
         return self._records.settled(goal)
 
-    def proven(self, goal: Goal) -> bool:
-        return self._records.proven(goal)
-
     def stage(self, goal: Goal) -> Stage:
         """How the goal stands now, counting plans that later stages found."""
         cost, seconds = self.best(goal).cost, self._records[goal].seconds
         bound = min(self.bound(goal), goal(cost))
         if self.settled(goal):
-            status = Status.OPTIMAL if self.proven(goal) else Status.NOT_PROVEN
+            status = Status.OPTIMAL if self._records.proven(goal) else Status.NOT_PROVEN
         else:
             status = Status.STOPPED if self.clock.control.stopped else Status.TIME_LIMIT
         gap, tie_break = goal.gap(cost, bound), self._records.parent(goal) is not None

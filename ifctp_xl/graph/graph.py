@@ -151,6 +151,9 @@ class Graph(Arcs):
         """Those that a plan may use though they ship nothing, since a rule counts them."""
         return self._rewarded("open", self.sites)
 
+    def keeps_site_limits(self, used: Bools) -> bool:
+        return all(used[sites].sum() <= most for sites, most in self.crisp.site_limits.values())
+
     # Links
 
     @cached_property
@@ -220,12 +223,10 @@ class Graph(Arcs):
         most[(self.closed | too_small)[self.lane]] = 0
         for _ in range(self.depots):  # Each pass carries the limits one depot further.
             through = self.by_node(np.inf, np.inf, self.through(most))
-            before, most = (
-                most,
-                np.minimum(most, np.minimum(through[self.tail], through[self.head])),
-            )
-            if np.array_equal(before, most):
+            passable = np.minimum(through[self.tail], through[self.head])
+            if (most <= passable).all():
                 break
+            most = np.minimum(most, passable)
         return most
 
     def useful(self, need: Floats) -> Floats:

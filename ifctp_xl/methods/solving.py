@@ -39,11 +39,10 @@ def solve(
 ) -> Result:
     """`known` are plans to start from."""
     method = method_named(settings.method)
+    engine = limit_penalties(engine_with_a_plan(problem, settings, clock, known))
     if settings.service is not None:
-        engine = limit_penalties(engine_with_a_plan(problem, settings, clock, known))
         engine, result = _protected(engine, _BEFORE_ADVICE)
     else:
-        engine = started_engine(problem, settings, clock, known)
         if advice and not engine.graph.crisp.is_exact:
             with clock.portion(_BEFORE_ADVICE):
                 method.work(engine)

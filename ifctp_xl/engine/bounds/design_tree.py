@@ -21,13 +21,12 @@ import numpy as np
 from ifctp_xl.engine.goal import Goal
 from ifctp_xl.engine.milp.backends.highs import LoadedLp
 from ifctp_xl.engine.milp.formulation import Formulation
-from ifctp_xl.engine.milp.goal_solver import Attempt, GoalSolver
+from ifctp_xl.engine.milp.goal_solver import Attempt, diving_solver
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
 from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.arrays import Floats, Ints
 from ifctp_xl.model.plan import Plan
-from ifctp_xl.model.settings import Settings
 
 _LEAF_SECONDS, _LEAF_SECONDS_AN_ARC = 0.25, 2e-4
 """The most for making a leaf's plan, and more for each arc of it. Longer reaches fewer leaves."""
@@ -54,10 +53,10 @@ class DesignTree:
     def __init__(
         self, graph: Graph, goal: Goal, known: Plan, gap: float, budget: WorkBudget
     ) -> None:
-        self._goal, self._gap, self._budget = replace(goal, has_tie_break=False), gap, budget
+        self._goal, self._gap, self._budget = goal, gap, budget
         self._graph, self._best = graph, known
         self._model = model = Formulation(
-            self._graph, goal, slack=tolerances.COST, at_most=goal(known.cost)
+            graph, goal, slack=tolerances.COST, at_most=goal(known.cost)
         )
         self._design, program = model.design, model.program
         self._lp = LoadedLp(program.relaxed().scaled(model.objective_size), self._design)
@@ -148,8 +147,7 @@ class DesignTree:
             return
         goal, graph, budget = self._goal, self._graph, self._budget
         seconds = _LEAF_SECONDS + _LEAF_SECONDS_AN_ARC * len(graph.arcs_of(node.lanes))
-        settings = Settings(gap=_LEAF_GAP * (10 if goal.unit else 1))
-        milp = GoalSolver(graph, settings, lambda: not budget.seconds, dives=True)
+        milp = diving_solver(graph, _LEAF_GAP, budget, goal.unit)
         plan = milp.minimise(goal, min(seconds, budget.seconds), lanes=node.lanes).plan
         if plan and goal.prefers(plan.cost, self._best.cost):
             self._best = plan

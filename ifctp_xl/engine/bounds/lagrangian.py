@@ -69,11 +69,11 @@ class Lagrangian:
         opening = linear.rates(graph.opening_cost) @ graph.required_sites
         return float(linear.constant + charges + opening)
 
-    def cheapest_routes(self, mix: Linear, scarcity: Floats | None = None) -> Prices:
-        """Each node priced at its cheapest route, with supply free or at its `scarcity`."""
+    def cheapest_routes(self, mix: Linear, scarcity: Floats | float = 0.0) -> Prices:
+        """Each node priced at its cheapest route, with a unit of supply worth its `scarcity`."""
         graph = self.graph
         rate = np.where(self.most > 0, self.rates(mix), np.inf)
-        cost = graph.by_node(0 if scarcity is None else scarcity, np.inf, np.inf)
+        cost = graph.by_node(scarcity, np.inf, np.inf)
         for _ in range(1 + min(graph.depots, _MOST_DEPOTS_ON_A_ROUTE)):
             np.minimum.at(cost, graph.head, cost[graph.tail] + rate)
         supply, demand, transit = np.split(

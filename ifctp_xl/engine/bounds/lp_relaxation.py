@@ -47,11 +47,6 @@ class Relaxed:
     """The relaxation's own flows, not yet verified."""
     prices: Prices | None = None
 
-    @property
-    def scarcity(self) -> Floats | None:
-        """What one more unit of each supply is worth."""
-        return self.prices.supply if self.prices else None
-
     def lanes_within(self, value: float, plan: Plan) -> Ints | None:
         """The lanes that a plan may use if it is worth no more than `value`, as `plan` is."""
         if self.penalty is None:
@@ -63,7 +58,7 @@ class Relaxed:
 
 
 def relax(graph: Graph, goal: Goal, budget: WorkBudget, known: Plan | None = None) -> Relaxed:
-    """A large network starts from a few lanes, among them a known plan's, and adds what pays."""
+    """A large graph starts from a few lanes, among them a known plan's, and adds what pays."""
     dual = Lagrangian(graph)
     mix = sum(goal.pieces[1:], goal.pieces[0]) / len(goal.pieces)
     prices = dual.cheapest_routes(mix)

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ifctp_xl.engine.feasibility.limits_model import LimitsModel
 from ifctp_xl.engine.milp.backends import solvers
-from ifctp_xl.engine.milp.program import Builder, Program
+from ifctp_xl.engine.milp.program import Builder, Program, Solution
 from ifctp_xl.engine.schedule.clock import Clock
 from ifctp_xl.engine.schedule.workers import watch
 from ifctp_xl.graph.graph import Graph
 from ifctp_xl.graph.rows import Label
 from ifctp_xl.model import tolerances
-from ifctp_xl.model.arrays import Floats, Ints, significant
+from ifctp_xl.model.arrays import Ints, significant
 from ifctp_xl.model.crisp.crisp_problem import CrispProblem
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.settings import Settings
@@ -25,14 +26,6 @@ from ifctp_xl.model.settings import Settings
 _ACTIVITY = "testing the limits"
 _LEVELS = 10**6
 """Protection is reported to six decimals."""
-
-
-@dataclass(frozen=True)
-class Answer:
-    """The amounts in the best solution found, if any, and whether the solver ended by proof."""
-
-    amounts: Floats | None
-    proven: bool
 
 
 def highest_protection(
@@ -56,10 +49,10 @@ def highest_protection(
     for rows, spread in shifts:
         model.build.put(rows, level.repeat(len(rows)), spread)
     answer = _minimise(model, level, -1, clock)
-    if answer.amounts is None:
-        return None, answer.proven
+    if answer.values is None:
+        return None, answer.finished
     # Rounded down, so that a plan exists at the very figure reported.
-    return max(0.0, math.floor(answer.amounts[0] * _LEVELS + 5e-4) / _LEVELS), answer.proven
+    return max(0.0, math.floor(answer.values[0] * _LEVELS + 5e-4) / _LEVELS), answer.finished
 
 
 def _bisect_protection(
@@ -70,7 +63,7 @@ def _bisect_protection(
     Less demand may break a floor. So floors get what surplus they need until the level is found.
     """
 
-    def holds_at(level: int, *, idle: bool) -> Answer:
+    def holds_at(level: int, *, idle: bool) -> Solution:
         graph = _loosest(problem, settings, level / _LEVELS)
         reach = (
             graph.crisp.at_least(problem.demand.high[graph.demands.entry])
@@ -83,11 +76,11 @@ def _bisect_protection(
     while fails - holds > 1:
         level = (holds + fails) // 2
         answer = holds_at(level, idle=True)
-        if answer.amounts is None and not answer.proven:
+        if answer.values is None and not answer.finished:
             break
-        holds, fails = (holds, level) if answer.amounts is None else (level, fails)
+        holds, fails = (holds, level) if answer.values is None else (level, fails)
     floors = holds >= 0 and _loosest(problem, settings, 0).has_floors
-    if floors and holds_at(holds, idle=False).amounts is None:
+    if floors and holds_at(holds, idle=False).values is None:
         return None, False
     return None if holds < 0 else holds / _LEVELS, fails - holds == 1
 
@@ -97,13 +90,13 @@ def _loosest(problem: Problem, settings: Settings, protection: float) -> Graph:
     return Graph.of(crisp.with_shortfall() if settings.allow_shortfall else crisp)
 
 
-def least_extra_supply(graph: Graph, clock: Clock) -> Answer:
+def least_extra_supply(graph: Graph, clock: Clock) -> Solution:
     """How much to add to each supply, the least in all, for a plan to exist."""
     model = LimitsModel(graph, elastic=True)
     return _least_slack(model, model.supply, -1, np.inf, clock)
 
 
-def least_cut_in_demand(graph: Graph, clock: Clock) -> Answer:
+def least_cut_in_demand(graph: Graph, clock: Clock) -> Solution:
     """How much to take off each demand, the least in all, for a plan to exist."""
     model = LimitsModel(graph)
     return _least_slack(model, model.demand, 1, graph.need, clock)
@@ -116,9 +109,9 @@ def fewest_to_drop(
     model = LimitsModel(graph)
     labels, drops = model.add_drops(kept)
     answer = _minimise(model, drops, 1, clock)
-    if answer.amounts is None:
-        return None, answer.proven
-    return [rule for rule, x in zip(labels, answer.amounts, strict=True) if x > 0.5], answer.proven
+    if answer.values is None:
+        return None, answer.finished
+    return list(compress(labels, answer.values > 0.5)), answer.finished
 
 
 def smallest_hitting_set(sets: Sequence[Collection[Label]], clock: Clock) -> list[Label] | None:
@@ -132,12 +125,12 @@ def smallest_hitting_set(sets: Sequence[Collection[Label]], clock: Clock) -> lis
     solution = _run(build.build(chosen, 1), clock)
     if solution.values is None or not solution.finished:
         return None
-    return [rule for rule, x in zip(rules, solution.values, strict=True) if x > 0.5]
+    return list(compress(rules, solution.values > 0.5))
 
 
 def _least_slack(
     model: LimitsModel, rows: Ints, sign: int, most: ArrayLike, clock: Clock
-) -> Answer:
+) -> Solution:
     graph, build = model.graph, model.build
     size = float(max(graph.need.max(initial=0), graph.forced.max(initial=0))) or 1.0
     slack = build.columns("slack", np.arange(len(rows)), upper=most, size=model.size(size))
@@ -145,22 +138,22 @@ def _least_slack(
     if rows is model.demand and graph.has_floors:
         build.put(model.no_surplus, slack, sign)
     answer = _minimise(model, slack, 1e-3 if graph.whole_units else 1 / size, clock)
-    if answer.amounts is None:
+    if answer.values is None:
         return answer
-    amounts = np.where(answer.amounts > tolerances.EQUAL * size, significant(answer.amounts, 8), 0)
-    return Answer(amounts, answer.proven)
+    amounts = np.where(answer.values > tolerances.EQUAL * size, significant(answer.values, 8), 0)
+    return replace(answer, values=amounts)
 
 
-def _minimise(model: LimitsModel, columns: Ints, cost: float, clock: Clock) -> Answer:
+def _minimise(model: LimitsModel, columns: Ints, cost: float, clock: Clock) -> Solution:
     program = model.build.build(columns, cost)
     solution = _run(program.scaled(1e-3), clock)
     values = None if solution.values is None else (solution.values * program.size)[columns]
-    return Answer(values, solution.finished)
+    return replace(solution, values=values)
 
 
-def _run(program: Program, clock: Clock) -> solvers.Solution:
+def _run(program: Program, clock: Clock) -> Solution:
     if not clock.remaining:
-        return solvers.Solution(None)
+        return Solution(None)
     limits = solvers.Limits(seconds=clock.remaining, stopped=lambda: clock.control.stopped)
     solution = watch(clock, _ACTIVITY, lambda: solvers.run(program, solvers.HIGHS, limits))
     if solution.values is not None and program.violation(solution.values) > tolerances.EQUAL:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from ifctp_xl.engine.goal import Goal
@@ -20,13 +18,10 @@ class FixedLanesLp:
     def __init__(self, graph: Graph, goal: Goal, lanes: Ints, at_most: float) -> None:
         """The sets will be among these `lanes`, and matter only if worth `at_most` so much."""
         self._model = model = Formulation(graph, goal, lanes, tolerances.COST, at_most=at_most)
-        self._lanes = len(graph.start)
         self._lp = LoadedLp(model.program.relaxed().scaled(model.objective_size), model.use)
 
     def bound(self, lanes: Ints) -> float:
         """On the plans that pay for just these lanes. Infinite if there are none."""
-        model, used = self._model, np.zeros(self._lanes)
+        model, used = self._model, np.zeros(len(self._model.graph.start))
         used[lanes] = 1
-        bound = self._lp.bound(used[model.lanes])
-        bound = bound * model.objective_size + model.offset
-        return bound if model.scale.resolves(bound) else -math.inf
+        return model.bound(self._lp.bound(used[model.lanes]))

@@ -159,19 +159,17 @@ class Formulation:
         self.worst = build.columns(
             "worst", np.arange(int(len(goal.pieces) > 1)), lower=-np.inf, size=self.objective_size
         )
-        if not len(self.worst):
-            self._build(priced, self._rates(goal.pieces[0], priced))
-            return
-        for k, piece in enumerate(goal.pieces):
-            size = self.scale.sizes[piece]
-            row = build.rows("piece", np.array([k]), upper=-piece.constant, size=size)
-            build.put(row, priced, self._rates(piece, priced))
-            build.put(row, self.worst, -1)
-        self._build(self.worst, np.ones(1))
-
-    def _build(self, objective: Ints, costs: Floats) -> None:
+        if len(self.worst):
+            objective, costs = self.worst, np.ones(1)
+            for k, piece in enumerate(goal.pieces):
+                size = self.scale.sizes[piece]
+                row = build.rows("piece", np.array([k]), upper=-piece.constant, size=size)
+                build.put(row, priced, self._rates(piece, priced))
+                build.put(row, self.worst, -1)
+        else:
+            objective, costs = priced, self._rates(goal.pieces[0], priced)
         columns = np.append(objective, self.same)
-        self.program = self._builder.build(columns, np.append(costs, self._handicap))
+        self.program = build.build(columns, np.append(costs, self._handicap))
 
     def _rates(self, linear: Linear, columns: Ints) -> Floats:
         graph, problem = self.graph, self.graph.problem
@@ -193,6 +191,11 @@ class Formulation:
             sites[graph.wanted_sites[sites] & (values[switches] > 0.5)],
         )
         return plan_of(graph, self.arcs, values[self.ship] * share, *chosen)
+
+    def bound(self, scaled: float) -> float:
+        """A solver's bound in the goal's own units, unless it is lost in the solver's error."""
+        bound = scaled * self.objective_size + self.offset
+        return bound if not math.isnan(bound) and self.scale.resolves(bound) else -math.inf
 
     def lanes_on(self, values: Floats) -> Ints:
         """The lanes that a solution pays for."""

@@ -16,6 +16,7 @@ from ifctp_xl.engine.milp.cost_scale import CostScale
 from ifctp_xl.engine.milp.formulation import Formulation
 from ifctp_xl.engine.milp.lp_diving import dive
 from ifctp_xl.engine.milp.program import Program
+from ifctp_xl.engine.schedule.work_budget import WorkBudget
 from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.arrays import Floats, Ints
@@ -77,8 +78,7 @@ class GoalSolver:
         self, graph: Graph, settings: Settings, stopped: Callable[[], bool], dives: bool = False
     ) -> None:
         """One that `dives` first finds plans sooner. Only a stop ends a dive, not the seconds."""
-        self._dives = dives
-        self.graph, self._settings, self._stopped = graph, settings, stopped
+        self.graph, self.settings, self._stopped, self._dives = graph, settings, stopped, dives
         self._solver = solvers.find_solver(settings.solver)
         self.steerable = self._solver == solvers.HIGHS
         """The solver takes a warm start, reports its progress and can be paused."""
@@ -121,11 +121,11 @@ class GoalSolver:
 
     def closes(self, goal: Goal, attempt: Attempt, start: Plan | None) -> bool:
         """True when a verified plan meets the solver's bound, and none refutes it."""
-        plan = _better(goal, attempt.plan, start)
+        plan = better(goal, attempt.plan, start)
         if plan is None or not math.isfinite(attempt.bound):
             return plan is None and attempt.bound == math.inf
         error = max(goal.proof_error(plan.cost), goal.rounding(plan.cost))
-        met = goal.gap(plan.cost, attempt.bound + error) <= self._settings.gap
+        met = goal.gap(plan.cost, attempt.bound + error) <= self.settings.gap
         return met and attempt.bound <= goal(plan.cost) + error
 
     def _retry(
@@ -141,14 +141,14 @@ class GoalSolver:
         """
         strict = False
         for _ in range(_MOST_RETRIES):
-            best = _better(goal, attempt.plan, start)
+            best = better(goal, attempt.plan, start)
             if best is start and (strict or not self.steerable):
                 break
             strict, start = best is start, best
             attempt = solve(start, strict)
             if not attempt.finished or self.closes(goal, attempt, start):
-                return replace(attempt, plan=_better(goal, attempt.plan, start))
-        best = _better(goal, attempt.plan, start)
+                return replace(attempt, plan=better(goal, attempt.plan, start))
+        best = better(goal, attempt.plan, start)
         believable = best is not None and attempt.bound <= goal(best.cost)
         return Attempt(best, attempt.bound if believable else -math.inf, finished=True)
 
@@ -182,7 +182,7 @@ class GoalSolver:
             if on_progress:
                 on_progress(lambda: attempt(_unscaled(model, solution)))
 
-        gap = 0.9 * self._settings.gap  # The rest is room for the rounding of exact flows.
+        gap = 0.9 * self.settings.gap  # The rest is room for the rounding of exact flows.
         # A solver measures a relative gap without the goal's constant, so it cannot judge that.
         relative = not goal.unit and not model.offset and not incumbent
         absolute = incumbent.margin / 8 if incumbent else gap * goal.unit
@@ -190,47 +190,40 @@ class GoalSolver:
             seconds=max(0.0, deadline - time.monotonic()),
             relative_gap=gap if relative else 0.0,
             absolute_gap=absolute / model.objective_size,
-            seed=self._settings.seed,
+            seed=self.settings.seed,
             stopped=stopped,
             heuristics=not trusted,
             strict=strict,
             on_progress=progress,
         )
         values = model.values(start) / model.program.size if start else None
-        if not self._dives:
-            return attempt(_run(model, model.program, self._solver, limits, values))
         program = model.program.scaled(model.objective_size)
-        values = dive(program, values, stopped)
-        limits = replace(limits, seconds=max(0.0, deadline - time.monotonic()))
+        if self._dives:
+            values = dive(program, values, stopped)
+            limits = replace(limits, seconds=max(0.0, deadline - time.monotonic()))
         found = solvers.run(program, self._solver, limits, values)
-        if found.values is None and values is not None:  # The dive has used up the time.
+        if self._dives and found.values is None and values is not None:  # The dive took the time.
             found = solvers.Solution(values)
         return attempt(_unscaled(model, found))
-
-    def best_flows(self, goal: Goal, lanes: Ints, at_most: float = math.inf) -> Plan | None:
-        """The best verified plan that pays for exactly these lanes, if there is one."""
-        return self.on_lanes(goal, lanes, at_most).plan
 
     def on_lanes(
         self, goal: Goal, lanes: Ints, at_most: float = math.inf, like: Plan | None = None
     ) -> Attempt:
-        """The same, with a bound on the plans that pay for just these lanes: infinite if none.
+        """The best verified plan that pays for just these lanes, and a bound: infinite if none.
 
-        They may be held to the trucks and running sources of a plan `like` them, which is quicker.
+        It may be held to the trucks and running sources of a plan `like` it, which is quicker.
         """
-        limits = solvers.Limits(seconds=_POLISH_SECONDS)
 
         def flows(program: Program, choices: Floats) -> solvers.Solution:
             held = program.fixed(model.choices, choices.round())
-            whole = self.graph.whole_units
-            return _run(model, held if whole else held.relaxed(), solvers.HIGHS, limits)
+            return _run(model, held if self.graph.whole_units else held.relaxed())
 
         for slack in (0.0, tolerances.COST / 2) if goal.caps else (0.0,):
             model = Formulation(self.graph, goal, lanes, slack, at_most=at_most)
             program = model.program.fixed(model.use, np.ones(len(model.use)))
             if like is not None or not len(model.choices):
                 found = flows(program, model.values(like)[model.choices] if like else np.zeros(0))
-            elif (found := _run(model, program, solvers.HIGHS, limits)).values is not None:
+            elif (found := _run(model, program)).values is not None:
                 found = replace(found, values=flows(program, found.values[model.choices]).values)
             if found.values is not None and (plan := model.plan(found.values)).feasible:
                 return Attempt(plan, found.bound, found.finished)
@@ -247,7 +240,7 @@ class GoalSolver:
 
     def tie_margin(self, goal: Goal, plan: Plan) -> float:
         """How far past a plan to look for ties. 0 if no one will ask, or the gap is a loose one."""
-        if not goal.has_tie_break or self._settings.gap > tolerances.LOOSE_GAP:
+        if not goal.has_tie_break or self.settings.gap > tolerances.LOOSE_GAP:
             return 0.0
         size = CostScale(self.graph, goal, goal(plan.cost)).objective
         return max(tolerances.TIE_MARGIN * size, 1e3 * goal.rounding(plan.cost))
@@ -262,13 +255,19 @@ class GoalSolver:
             if held := self.on_lanes(model.goal, on, model.at_most, like).plan:
                 return held
         return (
-            self.best_flows(model.goal, on, model.at_most)
-            or self.best_flows(model.goal, raw.lanes, model.at_most)
+            self.on_lanes(model.goal, on, model.at_most).plan
+            or self.on_lanes(model.goal, raw.lanes, model.at_most).plan
             or (raw if raw.feasible else None)
         )
 
 
-def _better(goal: Goal, found: Plan | None, start: Plan | None) -> Plan | None:
+def diving_solver(graph: Graph, gap: float, budget: WorkBudget, unit: float = 0.0) -> GoalSolver:
+    """For small parts of a graph. A goal that has a `unit` gets a wider gap."""
+    settings = Settings(gap=gap * (10 if unit else 1))
+    return GoalSolver(graph, settings, lambda: not budget.seconds, dives=True)
+
+
+def better(goal: Goal, found: Plan | None, start: Plan | None) -> Plan | None:
     """The start, unless the plan found keeps the caps and beats it."""
     if found is None or not goal.admits(found.cost):
         return start
@@ -276,20 +275,13 @@ def _better(goal: Goal, found: Plan | None, start: Plan | None) -> Plan | None:
     return found if beaten else start
 
 
-def _run(
-    model: Formulation,
-    program: Program,
-    solver: str,
-    limits: solvers.Limits,
-    start: Floats | None = None,
-) -> solvers.Solution:
-    """Solve in scaled units, and answer in the goal's own."""
-    solution = solvers.run(program.scaled(model.objective_size), solver, limits, start)
-    return _unscaled(model, solution)
+def _run(model: Formulation, program: Program) -> solvers.Solution:
+    """Solve briefly in scaled units, and answer in the goal's own."""
+    limits = solvers.Limits(seconds=_POLISH_SECONDS)
+    scaled = program.scaled(model.objective_size)
+    return _unscaled(model, solvers.run(scaled, solvers.HIGHS, limits))
 
 
 def _unscaled(model: Formulation, solution: solvers.Solution) -> solvers.Solution:
     values = None if solution.values is None else solution.values * model.program.size
-    bound = solution.bound * model.objective_size + model.offset
-    usable = not math.isnan(bound) and model.scale.resolves(bound)
-    return replace(solution, values=values, bound=bound if usable else -math.inf)
+    return replace(solution, values=values, bound=model.bound(solution.bound))

@@ -9,13 +9,10 @@ from typing import TYPE_CHECKING
 
 from ifctp_xl.engine.goal import Goal
 from ifctp_xl.engine.milp.goal_solver import Attempt, GoalSolver
-from ifctp_xl.engine.plan_pool import PlanPool
 from ifctp_xl.engine.schedule.goal_records import GoalRecord, GoalRecords
 from ifctp_xl.engine.schedule.proof_difficulty import typical_charge
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
-from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model.plan import Plan
-from ifctp_xl.model.settings import Settings
 
 if TYPE_CHECKING:
     from ifctp_xl.engine.bounds.decomposition.proof import DecompositionProof
@@ -41,15 +38,8 @@ _MOST_KEPT = 6
 class Decomposer:
     """Keeps no state: each goal's decomposition is in its record."""
 
-    def __init__(
-        self,
-        graph: Graph,
-        settings: Settings,
-        pool: PlanPool,
-        records: GoalRecords,
-        milp: GoalSolver,
-    ) -> None:
-        self._settings, self._pool, self._records, self._milp = settings, pool, records, milp
+    def __init__(self, records: GoalRecords, milp: GoalSolver) -> None:
+        self._pool, self._records, self._milp, graph = records.pool, records, milp, milp.graph
         weakref.finalize(self, _drop, records.by_goal.values())
         self._fits = graph.fits(_SUPPORTS) and bool(graph.problem.fixed_charge.high.any())
         single = {"sources"} if (graph.crisp.max_sources == 1).all() else set()
@@ -106,9 +96,7 @@ class Decomposer:
 
             kept = [other for other in self._records.by_goal.values() if other.decomposition]
             _drop(kept[:-_MOST_KEPT])
-            record.decomposition = DecompositionProof(
-                self._milp, self._settings, goal, record.relaxed, start
-            )
+            record.decomposition = DecompositionProof(self._milp, goal, record.relaxed, start)
         return record.decomposition
 
     def _suits_solver(self, goal: Goal, plan: Plan) -> bool:
@@ -129,7 +117,7 @@ class Decomposer:
         difficulty, known = self._records.difficulty(goal), self._pool.best(goal)
         if difficulty.tractable:
             return partial(proof.may_finish, known, difficulty.seconds)
-        seconds = _OVERESTIMATE * self._settings.time_limit
+        seconds = _OVERESTIMATE * self._milp.settings.time_limit
         return partial(proof.may_finish, known, seconds, _GAP_TO_DISPLACE_SEARCH)
 
 

@@ -1,6 +1,6 @@
 """Each goal's incumbent and bound, as in branch and bound, and whether the two meet.
 
-A bound only ever rises, and holds for every plan of the network. The incumbent is not stored: it is
+A bound only ever rises, and holds for every plan of the graph. The incumbent is not stored: it is
 the pool's best plan for the goal, so what one goal finds serves them all.
 """
 
@@ -50,8 +50,8 @@ class GoalRecord:
 class GoalRecords:
     """Goals with the same pieces and caps share a record, and all share the plans and bounds."""
 
-    def __init__(self, pool: PlanPool, gap: float, graph: Graph) -> None:
-        self._pool, self._gap, self._graph = pool, gap, graph
+    def __init__(self, graph: Graph, gap: float) -> None:
+        self.pool, self._gap, self._graph = PlanPool(), gap, graph
         self._implied = CrossGoalBounds()
         self.by_goal: dict[object, GoalRecord] = {}
 
@@ -66,9 +66,9 @@ class GoalRecords:
 
     def difficulty(self, goal: Goal, *, from_best_bound: bool = False) -> ProofDifficulty:
         """That of the solver's proof, judged from the relaxation unless told otherwise."""
-        plan, relaxed = self._pool.best(goal), self.relaxed(goal)
+        plan, relaxed = self.pool.best(goal), self.relaxed(goal)
         if plan is None:
-            return ProofDifficulty.on(self._graph, math.inf, len(self._graph.start))
+            return ProofDifficulty(self._graph, math.inf, len(self._graph.start))
         bound = self.bound(goal) if from_best_bound else relaxed.bound
         return ProofDifficulty.of(self._graph, goal, plan, relaxed, bound)
 
@@ -77,7 +77,7 @@ class GoalRecords:
 
     def proven(self, goal: Goal) -> bool:
         """The gap is closed, no known plan refutes the bound, and rounding hides nothing."""
-        plan = self._pool.best(goal)
+        plan = self.pool.best(goal)
         if plan is None or not self._closed(goal):
             return self._closed(goal)
         cost = plan.cost
@@ -86,7 +86,7 @@ class GoalRecords:
         return not (blurred or refuted)
 
     def _closed(self, goal: Goal) -> bool:
-        plan, record = self._pool.best(goal), self[goal]
+        plan, record = self.pool.best(goal), self[goal]
         if plan is None:
             return record.bound == math.inf
         error = goal.proof_error(plan.cost) * record.finished
@@ -96,18 +96,16 @@ class GoalRecords:
         """The goal whose ties this one breaks: its caps allow only that one's best value."""
         for record in self.by_goal.values():
             if not record.goal.caps and (ceiling := goal.ceiling(record.goal)) < math.inf:
-                plan = self._pool.best(record.goal)
-                if plan and abs(ceiling - record.goal(plan.cost)) <= record.goal.rounding(
-                    plan.cost
-                ):
+                other, plan = record.goal, self.pool.best(record.goal)
+                if plan and abs(ceiling - other(plan.cost)) <= other.rounding(plan.cost):
                     return record
         return None
 
     def enter(self, goal: Goal, attempt: Attempt) -> None:
         record = self[goal]
         if attempt.plan is not None:
-            self._pool.add(attempt.plan)
-        if attempt.bound < math.inf or self._pool.best(goal) is None:  # A plan refutes "none".
+            self.pool.add(attempt.plan)
+        if attempt.bound < math.inf or self.pool.best(goal) is None:  # A plan refutes "none".
             record.bound = max(record.bound, attempt.bound)
             record.finished |= attempt.bound == math.inf
         record.finished |= attempt.finished

@@ -40,12 +40,11 @@ decomposition."""
 class ProofDifficulty:
     """The work of a proof grows exponentially with `hardness`, and steadily with `lanes`."""
 
+    graph: Graph
     hardness: float
     """The gap between the best plan and the relaxation, counted in typical fixed charges."""
     lanes: int
     """Those that the relaxation cannot rule out."""
-    seconds_for_a_bound: float
-    """A proof that will not finish still raises the bound, given this long to make its cuts."""
 
     @classmethod
     def of(
@@ -55,14 +54,15 @@ class ProofDifficulty:
         step = max(typical_charge(relaxed.mix, plan), _typical_opening(relaxed.mix, plan))
         gap = goal(plan.cost) - bound
         hardness = gap / step if step > 0 else 0.0
-        return cls.on(graph, hardness, len(graph.start if kept is None else kept))
+        return cls(graph, hardness, len(graph.start if kept is None else kept))
 
-    @classmethod
-    def on(cls, graph: Graph, hardness: float, lanes: int) -> ProofDifficulty:
-        if graph.is_plain:
-            return cls(hardness, lanes, lanes / _LANES_A_SECOND)
-        arcs = lanes * len(graph.lane) / max(len(graph.start), 1)
-        return cls(hardness, lanes, (arcs / _ARCS_IN_A_SECOND) ** 2)
+    @property
+    def seconds_for_a_bound(self) -> float:
+        """A proof that will not finish still raises the bound, given this long to make its cuts."""
+        if self.graph.is_plain:
+            return self.lanes / _LANES_A_SECOND
+        arcs = self.lanes * len(self.graph.lane) / max(len(self.graph.start), 1)
+        return (arcs / _ARCS_IN_A_SECOND) ** 2
 
     @property
     def tractable(self) -> bool:

@@ -25,7 +25,6 @@ from ifctp_xl.engine.compiling.loader import LOADER
 from ifctp_xl.engine.goal import Goal
 from ifctp_xl.engine.milp.goal_solver import Attempt, GoalSolver
 from ifctp_xl.engine.milp.pausable_proof import PausableProof
-from ifctp_xl.engine.plan_pool import PlanPool
 from ifctp_xl.engine.schedule.clock import Clock
 from ifctp_xl.engine.schedule.decomposer import Decomposer
 from ifctp_xl.engine.schedule.goal_records import GoalRecords
@@ -33,9 +32,7 @@ from ifctp_xl.engine.schedule.proof_difficulty import seconds_for_a_design_tree
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
 from ifctp_xl.engine.schedule.workers import cores, gather, in_background
 from ifctp_xl.engine.search.primal_heuristics import PrimalHeuristics
-from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model.plan import Plan
-from ifctp_xl.model.settings import Settings
 
 _FIRST_SEARCH_MOVES = 40_000
 """For a goal's first incumbent. More judges the proof's difficulty better, and delays easy ones."""
@@ -62,19 +59,10 @@ _RESTART_PROOF_SHARE = 0.25
 class Scheduler:
     """Shares the cores between the search and the solver."""
 
-    def __init__(
-        self,
-        graph: Graph,
-        settings: Settings,
-        clock: Clock,
-        pool: PlanPool,
-        records: GoalRecords,
-        milp: GoalSolver,
-    ) -> None:
-        self._graph, self._clock, self._pool, self._records = graph, clock, pool, records
-        self._milp, self._gap = milp, settings.gap
-        self._heuristics = PrimalHeuristics(graph, self._milp, settings.seed)
-        self._decomposer = Decomposer(graph, settings, pool, records, milp)
+    def __init__(self, clock: Clock, records: GoalRecords, milp: GoalSolver) -> None:
+        self._clock, self._records, self._milp = clock, records, milp
+        self._graph, self._pool = milp.graph, records.pool
+        self._heuristics, self._decomposer = PrimalHeuristics(milp), Decomposer(records, milp)
 
     def minimise(self, goals: Sequence[Goal]) -> None:
         """Work on the goals until they are settled or the clock's portion ends."""
@@ -130,7 +118,7 @@ class Scheduler:
 
         def branch(goal: Goal, known: Plan, seconds: float) -> Attempt:
             own = budget.part(seconds / max(seconds, budget.seconds))
-            return DesignTree(graph, goal, known, self._gap, own).search()
+            return DesignTree(graph, goal, known, self._milp.settings.gap, own).search()
 
         trees = {}
         for goal in goals:
@@ -294,15 +282,8 @@ class Scheduler:
         record = self._records[goal]
         record.searches += 1
         known, stream = self._pool.best(goal), [record.searches]
-        given = (
-            goal,
-            self._records.relaxed(goal),
-            budget,
-            stream,
-            known,
-            fresh and not record.designed,
-        )
-        search = partial(self._heuristics.search, *given)
+        relaxed, afresh = self._records.relaxed(goal), fresh and not record.designed
+        search = partial(self._heuristics.search, goal, relaxed, budget, stream, known, afresh)
         dive = None
         at_length = budget.sweeps >= _RESTART_SWEEPS
         if known and record.decomposition and at_length and self._decomposer.dives_well(goal):

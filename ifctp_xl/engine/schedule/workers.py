@@ -26,7 +26,7 @@ from ifctp_xl.model.errors import OutOfMemoryError
 
 _T = TypeVar("_T")
 _MOST_CORES = 8
-"""Each further search gains less, and holds its own copy of the network."""
+"""Each further search gains less, and holds its own copy of the graph."""
 _POLL_SECONDS = 0.1
 """Shorter reports progress and hears a stop sooner, and takes the interpreter lock more often."""
 _GRACE_SECONDS = 0.6

@@ -15,11 +15,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ifctp_xl.engine.bounds.lp_relaxation import Relaxed
-from ifctp_xl.engine.goal import Goal
+from ifctp_xl.engine.goal import Goal, Linear
 from ifctp_xl.engine.milp.goal_solver import Attempt, GoalSolver
 from ifctp_xl.engine.rank_within_groups import ranks_within
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
-from ifctp_xl.graph.graph import PLAIN, Graph
+from ifctp_xl.graph.graph import PLAIN
 from ifctp_xl.model.plan import Plan
 
 if TYPE_CHECKING:
@@ -47,11 +47,12 @@ _VISITS_A_STEP = 200_000
 class PrimalHeuristics:
     """Runs the compiled search, or the solver on a few promising lanes."""
 
-    def __init__(self, graph: Graph, milp: GoalSolver, seed: int) -> None:
-        self._graph, self._milp, self._seed = graph, milp, seed
+    def __init__(self, milp: GoalSolver) -> None:
+        self._graph = graph = milp.graph
+        self._milp, self._seed = milp, milp.settings.seed
         self.nodes = graph.sites + len(graph.problem.ends)
         self.worthwhile = int((graph.most > 0).sum()) > _MOST_LANES_WITHOUT_SEARCH
-        """False for a network that the solver proves sooner than the search loads."""
+        """False for a problem that the solver proves sooner than the search loads."""
         self._round = max(_SHORTEST_ROUND, self.nodes**3 // 8)
         """Sweeps, after which a fresh start pays more than going on."""
         if graph.switched_sites.any():  # Each round keeps to one choice of sites.
@@ -68,14 +69,14 @@ class PrimalHeuristics:
     ) -> Attempt:
         """Search on from `start`, or afresh. The same `stream` gives the same random moves."""
         if self._graph.fits(_ANNEALING_ALONE):
-            plans = self._anneal(goal, relaxed, budget, stream, None if fresh else start)
+            plans = self._anneal(goal, relaxed.mix, budget, stream, None if fresh else start)
             return Attempt(next(iter(plans), None), searched=True)
         parts, exact = self._parts(goal, relaxed, stream), self._flow_graph.origin is self._graph
         sketches, found = [], None
         if fresh or start is None:
             budget = replace(budget, sweeps=min(budget.sweeps, _MOST_FRESH_SWEEPS))
             along = goal if exact else Goal(goal.name, (relaxed.mix,))
-            sketches = self._anneal(along, relaxed, budget.part(_TREE_SHARE), stream, None)
+            sketches = self._anneal(along, relaxed.mix, budget.part(_TREE_SHARE), stream, None)
         if sketches:
             found = sketches[0] if exact else parts.complete(sketches[0].lanes, budget)
         if not (found or start) and relaxed.plan:
@@ -89,12 +90,7 @@ class PrimalHeuristics:
         return Attempt(parts.improve(best, budget, steps, others), searched=True)
 
     def _anneal(
-        self,
-        goal: Goal,
-        relaxed: Relaxed,
-        budget: WorkBudget,
-        stream: Sequence[int],
-        start: Plan | None,
+        self, goal: Goal, mix: Linear, budget: WorkBudget, stream: Sequence[int], start: Plan | None
     ) -> list[Plan]:
         """The best plan of each round, the best first."""
         from ifctp_xl.engine.search.annealing.cooling_schedule import search
@@ -103,11 +99,11 @@ class PrimalHeuristics:
         while sweeps > 0 and budget.seconds:
             part = WorkBudget(min(sweeps, self._round), budget.deadline, budget.stopped)
             seed = [self._seed, *stream, round_number]
-            plan = search(self._flow_graph, goal, relaxed.mix, part, seed, start)
+            plan = search(self._flow_graph, goal, mix, part, seed, start)
             if plan and plan.crisp is self._graph.crisp and not self._is_vertex_goal(goal):
                 rounded = not self._flow_graph.is_exact and self._graph.depots
                 if plan.feasible or rounded:
-                    plan = self._milp.best_flows(goal, plan.lanes) or plan
+                    plan = self._milp.on_lanes(goal, plan.lanes).plan or plan
             if plan is None or (plan.crisp is self._graph.crisp and not plan.feasible):
                 break
             plans.append(plan)

@@ -6,7 +6,6 @@ import numpy as np
 
 from ifctp_xl.engine import Clock
 from ifctp_xl.engine.feasibility.questions import (
-    Answer,
     fewest_to_drop,
     least_cut_in_demand,
     least_extra_supply,
@@ -16,6 +15,7 @@ from ifctp_xl.graph.arcs import Nodes
 from ifctp_xl.graph.graph import Graph
 from ifctp_xl.graph.rows import Label
 from ifctp_xl.model import tolerances
+from ifctp_xl.model.arrays import Floats
 from ifctp_xl.model.errors import Reason
 from ifctp_xl.model.formatting import at_least, at_most, counted, listed
 
@@ -33,11 +33,11 @@ def conflict(graph: Graph, clock: Clock) -> list[Reason]:
     reasons = [_conflict(graph, rules, smallest), *_crowding(graph, rules)]
     if dropped:
         lead = "The least change to the rules" if fewest else "One change that gives a plan"
-        text = f"{lead}: no longer insist that {listed(_phrases(graph, dropped))}."
-        reasons.append(Reason(text, _about(graph, dropped)))
+        phrases, about = _in_words(graph, dropped)
+        reasons.append(Reason(f"{lead}: no longer insist that {phrases}.", about))
     problem = graph.problem
-    reasons += _amounts(extra, "supply", graph.supplies, problem.supply_name, "raise")
-    reasons += _amounts(cut, "demand", graph.demands, problem.demand_name, "lower")
+    reasons += _amounts(extra.values, "supply", graph.supplies, problem.supply_name, "raise")
+    reasons += _amounts(cut.values, "demand", graph.demands, problem.demand_name, "lower")
     return reasons
 
 
@@ -71,13 +71,13 @@ def _conflict(graph: Graph, rules: list[Label], smallest: bool) -> Reason:
         return Reason(
             "The rules cannot all hold. There was no time to find which of them conflict."
         )
-    phrases = listed(_phrases(graph, rules))
+    phrases, about = _in_words(graph, rules)
     if len(rules) == 1:
         text = f"With this supply and demand, it cannot be that {phrases}."
     else:
         text = f"With this supply and demand, these {len(rules):,} rules conflict: {phrases}."
         text += " No fewer do." * smallest
-    return Reason(text, _about(graph, rules))
+    return Reason(text, about)
 
 
 def _crowding(graph: Graph, rules: list[Label]) -> list[Reason]:
@@ -105,22 +105,19 @@ def _crowding(graph: Graph, rules: list[Label]) -> list[Reason]:
     return [Reason(text, about)]
 
 
-def _phrases(graph: Graph, labels: list[Label]) -> list[str]:
+def _in_words(graph: Graph, labels: list[Label]) -> tuple[str, tuple[tuple[str, int], ...]]:
+    """Some rows as a list of clauses, and the figures that they come from."""
     rules = {rule.name: rule for rule in graph.rules}
-    return [rules[name].says(label) for name, label in labels]
-
-
-def _about(graph: Graph, labels: list[Label]) -> tuple[tuple[str, int], ...]:
-    rules = {rule.name: rule for rule in graph.rules}
-    return tuple(dict.fromkeys(rules[name].about(label) for name, label in labels))
+    clauses = listed([rules[name].says(label) for name, label in labels])
+    return clauses, tuple(dict.fromkeys(rules[name].about(label) for name, label in labels))
 
 
 def _amounts(
-    answer: Answer, field: str, nodes: Nodes, name: Callable[[int], str], verb: str
+    found: Floats | None, field: str, nodes: Nodes, name: Callable[[int], str], verb: str
 ) -> list[Reason]:
-    if answer.amounts is None or not answer.amounts.any():
+    if found is None or not found.any():
         return []
-    amounts, entries = answer.amounts[answer.amounts > 0], nodes.entry[answer.amounts > 0].tolist()
+    amounts, entries = found[found > 0], nodes.entry[found > 0].tolist()
     parts = listed([f"{at_least(x)} at {name(k)}" for x, k in zip(amounts, entries, strict=True)])
     total = f" ({at_least(amounts.sum())} in all)" if len(entries) > 1 else ""
     return [Reason(f"Or {verb} {field} by {parts}{total}.", tuple((field, k) for k in entries))]

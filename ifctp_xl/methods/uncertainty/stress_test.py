@@ -87,19 +87,16 @@ def _received(graph: Graph, plan: Plan, drawn: Futures) -> Floats:
     demands, transits = graph.demands.first, graph.transits.first
 
     def kept(has: Floats, planned: Floats) -> Floats:
-        return np.divide(
-            has, planned[:, None], out=np.ones(has.shape), where=has < planned[:, None]
-        )
+        return np.divide(has, planned, out=np.ones(has.shape), where=has < planned)
 
     shares = np.ones((transits + len(depot), len(drawn.supply)))
-    shares[:demands] = kept(drawn.supply.T, graph.shipped(flows))
+    shares[:demands] = kept(drawn.supply.T, graph.shipped(flows)[:, None])
     for _ in range(1 + graph.depots):  # Each pass carries the cuts one depot further.
         arriving, offered = np.zeros(shares.shape), np.zeros(drawn.depot_capacity.T.shape)
         np.add.at(arriving, graph.head[arcs], shares[graph.tail[arcs]] * flows[arcs, None])
         np.add.at(offered, depot, arriving[transits:])
-        room = drawn.depot_capacity.T
-        fitting = np.divide(room, offered, out=np.ones(room.shape), where=room < offered)
-        passed = kept(arriving[transits:] * fitting[depot], graph.entering(graph.transits, flows))
+        fitting = arriving[transits:] * kept(drawn.depot_capacity.T, offered)[depot]
+        passed = kept(fitting, graph.entering(graph.transits, flows)[:, None])
         if np.array_equal(passed, shares[transits:]):
             break
         shares[transits:] = passed

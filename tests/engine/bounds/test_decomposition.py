@@ -27,7 +27,7 @@ def begun(network, goal, start):
     settings = Settings(gap=0)
     relaxed = lp_relaxation.relax(network, goal, AMPLE, start)
     milp = GoalSolver(network, settings, lambda: False)
-    return proof.DecompositionProof(milp, settings, goal, relaxed, start)
+    return proof.DecompositionProof(milp, goal, relaxed, start)
 
 
 def steps(decomposition, most=4000):

@@ -66,7 +66,7 @@ def test_solving_parts_mends_a_poor_plan(features):
 
 def test_a_network_that_fits_no_tree_gets_a_plan_from_its_surrogate():
     network, best = solved(0, ("products", "depots", "trucks", "sites", "sources"), (3, 3, 6))
-    heuristics = PrimalHeuristics(network, GoalSolver(network, Settings(), lambda: False), 0)
+    heuristics = PrimalHeuristics(GoalSolver(network, Settings(), lambda: False))
     nothing = lp_relaxation.Relaxed(CENTRE.pieces[0], 0)
     plan = heuristics.search(CENTRE, nothing, WorkBudget(2000), [0], fresh=True).plan
     assert (plan.crisp, plan.breaches) == (network.crisp, ())

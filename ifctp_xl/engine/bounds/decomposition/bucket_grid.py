@@ -1,4 +1,4 @@
-"""A network's quantities in whole buckets, and the options that this gives each lane.
+"""A graph's quantities in whole buckets, and the options that this gives each lane.
 
 On any set of lanes, the least of one weighted cost is at a vertex of the flow polytope. If the
 bucket divides every limit, that vertex is in whole buckets, and nothing is lost.

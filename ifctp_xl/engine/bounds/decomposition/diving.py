@@ -23,7 +23,7 @@ from ifctp_xl.model.arrays import Bools, Ints
 from ifctp_xl.model.interval import Interval
 
 _DIVE_HEAT, _DIVE_SWEEPS = (0.025, 0.06), (4, 2)
-"""In typical charges, as are the rooms below. Which is best depends on the network."""
+"""In typical charges, as are the rooms below. Which is best depends on the problem."""
 _DIVE_ROOM, _ROOM_GROWTH, _MOST_ROOM = 0.3, 1.3, 3.0
 """A dive drops options this far above its bound, and starts again with more room if it is stuck.
 Less room is quicker, and looks further ahead."""

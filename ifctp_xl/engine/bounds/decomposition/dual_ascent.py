@@ -57,7 +57,7 @@ class Workspace(NamedTuple):
     ends: Floats
     """Scratch space: for each of a lane's options, the least cost of its two places."""
     decided: NDArray[np.int8]
-    """For each of the network's lanes."""
+    """For each of the graph's lanes."""
     run: Records
     """Just one."""
 

@@ -9,7 +9,7 @@ import numpy as np
 from ifctp_xl.engine.bounds.decomposition.records import Steps
 from ifctp_xl.engine.goal import Goal
 from ifctp_xl.engine.milp.fixed_lanes_lp import FixedLanesLp
-from ifctp_xl.engine.milp.goal_solver import GoalSolver
+from ifctp_xl.engine.milp.goal_solver import GoalSolver, better
 from ifctp_xl.model.arrays import Ints
 from ifctp_xl.model.plan import Plan
 
@@ -36,13 +36,8 @@ class Incumbent:
         self._among, self._quick = lanes if len(lanes) <= _MOST_LANES_TO_RERUN else None, None
 
     def offer(self, plan: Plan | None) -> None:
-        goal = self.goal
-        if (
-            plan
-            and goal.admits(plan.cost)
-            and goal(plan.cost) < self.value - goal.rounding(plan.cost)
-        ):
-            self.plan, self.value = plan, goal(plan.cost)
+        if plan and better(self.goal, plan, self.plan) is plan:
+            self.plan, self.value = plan, self.goal(plan.cost)
 
     @property
     def tie(self) -> float:

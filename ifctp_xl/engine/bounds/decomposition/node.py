@@ -49,7 +49,7 @@ class Ascent:
     """The compiled ascent with one thread's arrays, for a root and all that comes of it."""
 
     def __init__(self, root: Node, lanes: int) -> None:
-        """`lanes` is the number in the whole network."""
+        """`lanes` is the number in the whole graph."""
         options, places = root.options, root.places
         firsts = np.flatnonzero(np.diff(options["lane"], prepend=-1))
         ends = np.append(options["source"][firsts], options["destination"][firsts])

@@ -26,7 +26,6 @@ from ifctp_xl.engine.milp.goal_solver import Attempt, GoalSolver, UniqueLanes
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
 from ifctp_xl.model.arrays import Ints
 from ifctp_xl.model.plan import Plan
-from ifctp_xl.model.settings import Settings
 
 _WORK_A_SECOND = 2.5e8
 """On one core of a typical machine. It only turns allowances of time into work."""
@@ -34,7 +33,7 @@ _FIRST_GRID, _WORK_A_LANE, _REFINEMENT, _FINEST_GRID = 3e5, 150, 5.0, 2e7
 """The work of a sweep: on the first grid, at least so much a lane, its growth, and the most.
 A finer grid gives a higher bound and a smaller tree, and makes every step slower."""
 _SWEEPS_A_ROOT = 50
-"""About what a root costs on a large network, where most lanes sit out most rounds."""
+"""About what a root costs on a large graph, where most lanes sit out most rounds."""
 _TRIAL, _STAY = 2.0, 20.0
 """In the work of a root: how long to branch on a grid before judging it, and the most that its
 tree may need if it is to be kept. Higher refines less often, and wastes more on a coarse grid."""
@@ -51,10 +50,8 @@ solver's cuts seldom close the second."""
 class DecompositionProof:
     """It keeps the best plan that it has seen, and what it proves holds for every plan."""
 
-    def __init__(
-        self, milp: GoalSolver, settings: Settings, goal: Goal, relaxed: Relaxed, start: Plan
-    ) -> None:
-        self._milp, self._settings, self._goal, self._relaxed = milp, settings, goal, relaxed
+    def __init__(self, milp: GoalSolver, goal: Goal, relaxed: Relaxed, start: Plan) -> None:
+        self._milp, self._goal, self._relaxed = milp, goal, relaxed
         self._best = Incumbent(milp, goal, start)
         self._lanes = np.arange(len(milp.graph.start))
         self._root: Root | None = None
@@ -144,7 +141,7 @@ class DecompositionProof:
         """Dive and improve until the time ends or dives fail. These may run beside the proof."""
         best = Incumbent(self._milp, self._goal, known)
         if root := self._root:
-            random = np.random.default_rng([self._settings.seed, *stream])
+            random = np.random.default_rng([self._milp.settings.seed, *stream])
             for _ in Diver(root, best, random).search(fresh=fresh):
                 if not budget.seconds:
                     break
@@ -167,7 +164,7 @@ class DecompositionProof:
             self._root, cost = root, self._work_done - began
             self._bound = max(self._bound, root.bound)
             if self._gap() > _DIVE_GAP and (grid.is_exact or not coarser):
-                dive = Diver(root, best, np.random.default_rng(self._settings.seed)).dive()
+                dive = Diver(root, best, np.random.default_rng(self._milp.settings.seed)).dive()
                 yield from _at_most((_DIVE_IF_EXACT if grid.is_exact else _DIVE) * cost, dive)
 
             self._may_be_refined = not grid.is_exact and finer <= _FINEST_GRID
@@ -179,7 +176,7 @@ class DecompositionProof:
 
     def _branch(self, root: Root, cost: int) -> Steps[bool]:
         """True if the tree ends, and False if a finer grid looks quicker. `cost` is the root's."""
-        self._tree = tree = BranchAndBound(root, self._best, self._settings.gap)
+        self._tree = tree = BranchAndBound(root, self._best, self._milp.settings.gap)
         self._tree_work = 0
         for work in tree.prove():
             self._tree_work += work

@@ -26,7 +26,7 @@ _Figure = TypeVar("_Figure", float, Floats)
 _ANY_COST = Goal("any cost", (OBJECTIVES["high"],))
 _HOT, _COLD = 0.2, 0.01
 """Shares of a typical lane's cost, and of its charge. A wider range takes longer: a hotter
-start carries prices further across the network, and a colder end loses less to the smoothing."""
+start carries prices further across the graph, and a colder end loses less to the smoothing."""
 _ROUNDS, _SWEEPS = 14, (4, 1)
 """Temperatures, and the soft pairs and hard sweeps at each. More gain less and less."""
 _WAKING_SWEEPS, _LAST_SWEEPS = (1, 1), (1, 4)

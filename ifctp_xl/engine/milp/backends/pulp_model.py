@@ -8,9 +8,9 @@ import pulp
 from ifctp_xl.engine.milp.program import Program
 
 
-def to_pulp(program: Program, name: str = "ifctp") -> tuple[Any, list[Any]]:
+def to_pulp(program: Program) -> tuple[Any, list[Any]]:
     """The program as a PuLP problem, and its variables in column order."""
-    problem = pulp.LpProblem(name, pulp.LpMinimize)
+    problem = pulp.LpProblem("ifctp", pulp.LpMinimize)
     variables = [
         problem.add_variable(
             column,

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ifctp_xl.engine.compiling.jit import Indices
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
 from ifctp_xl.engine.search.annealing.flow_graph import FlowGraph
 from ifctp_xl.engine.search.annealing.network_simplex import RATE, Moves, Tree, simplex
@@ -29,7 +30,7 @@ class Relaxation:
     """A tree over all the arcs, for one weighting of low and width."""
 
     def __init__(self, graph: FlowGraph, weights: Floats, random: np.random.Generator) -> None:
-        self.graph, self._random = graph, random
+        self.graph, self.random = graph, random
         lanes, arcs = len(graph.lanes), np.arange(len(graph.tail))
         self.fixed: Floats = graph.fixed @ weights
         rate = graph.unit @ weights + self.fixed * (arcs < lanes) / np.maximum(graph.reach, 1)
@@ -41,7 +42,7 @@ class Relaxation:
         flow[len(flow) - graph.origin.depots :] = 0  # A depot's own spare supply fills it.
         parent = np.full(graph.nodes, graph.nodes - 1)
         parent[: len(graph.supply)] = graph.head[graph.spare_arcs]
-        self.tree = tree_of(graph, arcs, flow, parent, np.append(arcs[lanes:], 0), random)
+        self.tree = self.tree_of(arcs, flow, parent, np.append(arcs[lanes:], 0))
         self._moves = moves_of(self.tree, graph.reach > 0, random)
         self.closed: Bools = np.zeros(len(graph.supply), bool)
         self.optional: Bools = self.fixed[graph.spare_arcs] > 0
@@ -106,48 +107,38 @@ class Relaxation:
             if simplex(self.tree, self._moves, passes, np.zeros(3)) or not budget.seconds:
                 return
 
-
-def tree_of(
-    graph: FlowGraph,
-    arcs: Ints,
-    flow: Floats,
-    parent: Ints,
-    link: Ints,
-    random: np.random.Generator,
-) -> Tree:
-    """A tree over some of the graph's arcs. `flow` and `link` refer to those."""
-    count, nodes = len(arcs), graph.nodes
-    opens = np.isin(arcs, graph.spare_arcs) & graph.fixed[arcs].any(axis=1)
-    in_tree = np.zeros(count, bool)
-    in_tree[link[:-1]] = True
-    return Tree(
-        tail=graph.tail[arcs].astype(np.uint32),
-        head=graph.head[arcs].astype(np.uint32),
-        capacity=np.where(graph.limited[arcs] | opens, graph.reach[arcs], np.inf),
-        idle=graph.reach[arcs] * opens,
-        true_unit=graph.unit[arcs],
-        true_fixed=graph.fixed[arcs],
-        unit=np.zeros(count),
-        fixed=np.zeros(count),
-        flow=flow.copy(),
-        in_tree=in_tree,
-        parent=parent.astype(np.uint32),
-        link=link.astype(np.uint32),
-        step=np.zeros((nodes, 2, 4)),
-        path=np.zeros((nodes, 4)),
-        seen=np.zeros(nodes, np.uint64),
-        stack=np.zeros(nodes, np.uint32),
-        stamp=np.zeros(1, np.uint64),
-        random=random.integers(1 << 63, size=1, dtype=np.uint64),
-    )
+    def tree_of(self, arcs: Ints, flow: Floats, parent: Ints | Indices, link: Ints) -> Tree:
+        """A tree over some of the graph's arcs. `flow` and `link` refer to those."""
+        graph, count, nodes = self.graph, len(arcs), self.graph.nodes
+        opens = np.isin(arcs, graph.spare_arcs) & graph.fixed[arcs].any(axis=1)
+        in_tree = np.zeros(count, bool)
+        in_tree[link[:-1]] = True
+        return Tree(
+            tail=graph.tail[arcs].astype(np.uint32),
+            head=graph.head[arcs].astype(np.uint32),
+            capacity=np.where(graph.limited[arcs] | opens, graph.reach[arcs], np.inf),
+            idle=graph.reach[arcs] * opens,
+            true_unit=graph.unit[arcs],
+            true_fixed=graph.fixed[arcs],
+            unit=np.zeros(count),
+            fixed=np.zeros(count),
+            flow=flow.copy(),
+            in_tree=in_tree,
+            parent=parent.astype(np.uint32),
+            link=link.astype(np.uint32),
+            step=np.zeros((nodes, 2, 4)),
+            path=np.zeros((nodes, 4)),
+            seen=np.zeros(nodes, np.uint64),
+            stack=np.zeros(nodes, np.uint32),
+            stamp=np.zeros(1, np.uint64),
+            random=self.random.integers(1 << 63, size=1, dtype=np.uint64),
+        )
 
 
 def moves_of(tree: Tree, allowed: Bools, random: np.random.Generator) -> Moves:
     """The ways in which the allowed arcs can enter: forwards, and backwards if they can fill up."""
-    forwards, backwards = (
-        np.flatnonzero(allowed),
-        np.flatnonzero(allowed & (tree.capacity < np.inf)),
-    )
+    forwards = np.flatnonzero(allowed)
+    backwards = forwards[tree.capacity[forwards] < np.inf]
     arc = np.concatenate([forwards, backwards])
     origin = np.concatenate([tree.tail[forwards], tree.head[backwards]])
     target = np.concatenate([tree.head[forwards], tree.tail[backwards]])

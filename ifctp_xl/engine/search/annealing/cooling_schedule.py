@@ -2,7 +2,7 @@
 
 The method is that of Kirkpatrick, Gelatt and Vecchi (1983). Restarting from the best plan at a
 lower temperature makes it an iterated local search. Temperatures are shares of a typical lane's
-fixed charge, so one schedule serves every network. Work is counted in visits, each of which tries
+fixed charge, so one schedule serves every problem. Work is counted in visits, each of which tries
 the moves at one node; a sweep is one visit for each node.
 
 Every cooling ends on the true costs, and the plan returned is never worse than the start.
@@ -87,7 +87,7 @@ def search(
     weights = ObjectiveWeights.of(goal, direction, graph.money).weights[:BREACH]
     relaxation = Relaxation(graph, weights, random)
     if start is None:
-        choose_sites(relaxation, budget.part(0.7 if origin.depots else 0.3), random)
+        choose_sites(relaxation, budget.part(0.7 if origin.depots else 0.3))
     else:
         relaxation.close_as(start)
     relaxation.solve(budget)
@@ -97,8 +97,8 @@ def search(
     if not relaxation.feasible:
         return None
 
-    def begin(kind: type[AssignmentNeighbourhood | PivotNeighbourhood]) -> Neighbourhood:
-        return kind(relaxation, scores, ObjectiveWeights.of(goal, direction, graph.money), random)
+    def begin(kind: type[Neighbourhood]) -> Neighbourhood:
+        return kind(relaxation, scores, ObjectiveWeights.of(goal, direction, graph.money))
 
     def cool(moves: Neighbourhood, share: float, cooling: _Cooling | None = None) -> None:
         nonlocal budget
@@ -137,7 +137,7 @@ def search(
 def _reheat(
     moves: Neighbourhood, nodes: int, budget: WorkBudget, random: np.random.Generator, slow: bool
 ) -> None:
-    """Each time with other settings, since which are best depends on the network."""
+    """Each time with other settings, since which are best depends on the problem."""
     visits = budget.sweeps * nodes
     while visits >= 1 and budget.seconds:
         if np.isfinite(moves.objective.best_value[0]):

@@ -31,7 +31,7 @@ class FlowGraph:
     spare supply flows to its own destination node, so what it ships is what it receives.
 
     An allowance on unmet demand is a dummy source, which holds that much. Dummy sources and their
-    lanes are numbered on from the network's own.
+    lanes are numbered on from the origin's own.
     """
 
     origin: Graph
@@ -96,10 +96,8 @@ class FlowGraph:
         )
         demand = np.floor(demand / tick + tolerances.WHOLE_TICKS)
         at_depots, spare_head = np.arange(origin.sites - depots, origin.sites), np.full(m, m + n)
-        demand[n - depots :], spare_head[at_depots] = (
-            supply[at_depots],
-            m + np.arange(n - depots, n),
-        )
+        demand[n - depots :] = supply[at_depots]
+        spare_head[at_depots] = m + np.arange(n - depots, n)
         implied = np.minimum(supply[source], demand[destination])
 
         opened = origin.required_sites
@@ -146,7 +144,7 @@ class FlowGraph:
         return len(self.lanes) + np.arange(len(self.supply))
 
     def on_lanes(self, values: Floats | Bools, dummy: float) -> Floats:
-        """For each lane here, its entry in an array over the network's, or else `dummy`."""
+        """For each lane here, its entry in an array over the origin's, or else `dummy`."""
         return np.append(values, dummy)[np.minimum(self.lanes, len(values))]
 
     def plan(self, arcs: Ints, flow: Floats) -> Plan:

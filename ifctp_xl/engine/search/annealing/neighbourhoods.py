@@ -2,7 +2,7 @@
 
 Each builds its kernel's arrays from the linear relaxation, and keeps to a candidate list of the
 lanes with the least reduced cost, as granular search does (Toth and Vigo, 2003). On a large
-network, pivots are confined to one region at a time, as in POPMUSIC (Taillard and Voss, 2002).
+graph, pivots are confined to one region at a time, as in POPMUSIC (Taillard and Voss, 2002).
 
 `_arcs` maps a kernel's arcs or options back to the graph's. `_best` always holds a whole plan, and
 `return_to_best` works out everything else from it, which also clears accumulated rounding.
@@ -10,13 +10,11 @@ network, pivots are confined to one region at a time, as in POPMUSIC (Taillard a
 
 from __future__ import annotations
 
-from typing import Protocol
-
 import numpy as np
 
 from ifctp_xl.engine.rank_within_groups import ranks_within
 from ifctp_xl.engine.search.annealing.assignment_kernel import Assignment, reassign
-from ifctp_xl.engine.search.annealing.balinski_start import Relaxation, moves_of, tree_of
+from ifctp_xl.engine.search.annealing.balinski_start import Relaxation, moves_of
 from ifctp_xl.engine.search.annealing.flow_graph import FlowGraph
 from ifctp_xl.engine.search.annealing.objective_weights import BREACH, ObjectiveWeights
 from ifctp_xl.engine.search.annealing.pivot_kernel import Rules, Snapshot, anneal
@@ -27,7 +25,7 @@ _LANES_A_NODE, _FEWEST_LANES = 6, 3
 """The candidate list's length for each node, on average and at least. A longer list misses fewer
 lanes of the best plan, and wastes more moves."""
 REGIONAL_NODES, _REGION = 280, 70
-"""A network with the first number of nodes or more is reheated the second number at a time. In a
+"""A graph with the first number of nodes or more is reheated the second number at a time. In a
 smaller region a gain is less often lost among losses elsewhere, but less can be rearranged."""
 _TREES_REGION = (40, 80)
 """The nodes in a region of whole trees, with the same trade."""
@@ -39,21 +37,6 @@ _ASSIGNMENT_HEAT = 9.0
 """Times the square of a tree's heat, as a share of a destination's cost: a longer range."""
 
 
-class Neighbourhood(Protocol):
-    """A current plan that moves at random, and the best plan that it has passed."""
-
-    objective: ObjectiveWeights
-
-    def advance(self, visits: int, heat: float, rebate: float, spread: float) -> None: ...
-
-    def return_to_best(self) -> None: ...
-
-    def pick_region(self, random: np.random.Generator) -> int:
-        """Keep the next moves to one region of a large network. Returns its number of nodes."""
-
-    def best_plan(self) -> Plan: ...
-
-
 def lane_scores(relaxation: Relaxation) -> Floats:
     """Lower is better. A lane is seldom full, so its charge counts more than it does relaxed."""
     reduced = relaxation.reduced_costs()
@@ -63,13 +46,7 @@ def lane_scores(relaxation: Relaxation) -> Floats:
 class PivotNeighbourhood:
     """Pivots among the most promising lanes, from the relaxation's current tree."""
 
-    def __init__(
-        self,
-        relaxation: Relaxation,
-        scores: Floats,
-        objective: ObjectiveWeights,
-        random: np.random.Generator,
-    ) -> None:
+    def __init__(self, relaxation: Relaxation, scores: Floats, objective: ObjectiveWeights) -> None:
         graph, whole = relaxation.graph, relaxation.tree
         self._graph, self.objective = graph, objective
         keep = whole.in_tree | (whole.flow > 0)
@@ -77,11 +54,10 @@ class PivotNeighbourhood:
         keep[_candidates(graph, scores, relaxation)] = True
         self._arcs = arcs = np.flatnonzero(keep)
         link = np.searchsorted(arcs, whole.link)
-        self._tree = tree_of(graph, arcs, whole.flow[arcs], whole.parent.astype(int), link, random)
-        tree = self._tree
+        self._tree = tree = relaxation.tree_of(arcs, whole.flow[arcs], whole.parent, link)
         tree.capacity[relaxation.forbidden[arcs]] = 0
         self._movable = (graph.reach[arcs] > 0) & (tree.capacity > 0)
-        self._moves = self._all_moves = moves_of(tree, self._movable, random)
+        self._moves = self._all_moves = moves_of(tree, self._movable, relaxation.random)
         self._reach = np.maximum(graph.reach[arcs], 1)
         self._best = Snapshot(tree.flow.copy(), tree.parent.copy(), tree.link.copy())
 
@@ -115,7 +91,10 @@ class PivotNeighbourhood:
         self.objective.totals[:] = *(cost + self._graph.sunk), breaches
 
     def pick_region(self, random: np.random.Generator) -> int:
-        """The region grows from one source by those that compete for its destinations."""
+        """Keep the next moves to one region of a large graph. Returns its number of nodes.
+
+        The region grows from one source by those that compete for its destinations.
+        """
         graph, tree = self._graph, self._tree
         if graph.nodes < REGIONAL_NODES:
             self._moves = self._all_moves
@@ -165,13 +144,7 @@ class PivotNeighbourhood:
 class AssignmentNeighbourhood:
     """Changes of source, from the lane that carries most to each destination in the relaxation."""
 
-    def __init__(
-        self,
-        relaxation: Relaxation,
-        scores: Floats,
-        objective: ObjectiveWeights,
-        random: np.random.Generator,
-    ) -> None:
+    def __init__(self, relaxation: Relaxation, scores: Floats, objective: ObjectiveWeights) -> None:
         graph, flow = relaxation.graph, relaxation.tree.flow
         self._graph, self.objective = graph, objective
         m, lanes = len(graph.supply), len(graph.lanes)
@@ -205,7 +178,7 @@ class AssignmentNeighbourhood:
             served=np.zeros(m + 1, np.int64),
             members=np.zeros((m + 1, len(first) + 1), np.int64),
             place=np.zeros(len(first), np.int64),
-            random=random.integers(1 << 63, size=1, dtype=np.uint64),
+            random=relaxation.random.integers(1 << 63, size=1, dtype=np.uint64),
         )
         self._typical = _typical(self._state.cost[first], np.zeros((1, 2)))
         self._typical_load = float(load.sum()) / max(len(load), 1)
@@ -236,6 +209,10 @@ class AssignmentNeighbourhood:
         return self._graph.plan(self._arcs[self._best], self._state.load[self._best])
 
 
+Neighbourhood = PivotNeighbourhood | AssignmentNeighbourhood
+"""A current plan that moves at random, and the best plan that it has passed."""
+
+
 def _candidates(graph: FlowGraph, scores: Floats, relaxation: Relaxation) -> Ints:
     """The most promising lanes overall, and a few for each source and destination."""
     closed = np.zeros(graph.nodes, bool)
@@ -247,9 +224,8 @@ def _candidates(graph: FlowGraph, scores: Floats, relaxation: Relaxation) -> Int
     # Where a destination's lanes all cost much alike, many of them are worth a try.
     best = np.full(graph.nodes, np.inf)
     np.minimum.at(best, destination, scores)
-    keep[
-        np.argsort(scores - best[destination], kind="stable")[: int(_LANES_A_NODE * graph.nodes)]
-    ] = True
+    order = np.argsort(scores - best[destination], kind="stable")
+    keep[order[: _LANES_A_NODE * graph.nodes]] = True
     return lanes[keep]
 
 

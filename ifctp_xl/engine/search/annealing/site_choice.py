@@ -36,9 +36,9 @@ _PREFERENCE = 0.8
 """How much less often a depot's next dearer trunk lane is tried."""
 
 
-def choose_sites(relaxation: Relaxation, budget: WorkBudget, random: np.random.Generator) -> None:
+def choose_sites(relaxation: Relaxation, budget: WorkBudget) -> None:
     """Leaves the best choice found in the relaxation."""
-    choices = _Choices(relaxation, random)
+    choices, random = _Choices(relaxation), relaxation.random
     if not len(choices.optional):
         return
     current = choices.first(budget)
@@ -59,8 +59,8 @@ def choose_sites(relaxation: Relaxation, budget: WorkBudget, random: np.random.G
 
 
 class _Choices:
-    def __init__(self, relaxation: Relaxation, random: np.random.Generator) -> None:
-        self._relaxation, self._random = relaxation, random
+    def __init__(self, relaxation: Relaxation) -> None:
+        self._relaxation, self._random = relaxation, relaxation.random
         graph, origin = relaxation.graph, relaxation.graph.origin
         self._sources, self._trunks = len(graph.supply), relaxation.trunks
         self._is_depot = graph.head[graph.spare_arcs] < graph.nodes - 1
@@ -69,7 +69,7 @@ class _Choices:
         switched = np.append(relaxation.optional & ~self._is_depot, np.ones(len(self._to), bool))
         self.optional = np.flatnonzero(switched)
         # The relaxation misjudges the lanes a little, so near ties should not always fall one way.
-        noise = random.uniform(0.98, 1.02, self._sources)
+        noise = self._random.uniform(0.98, 1.02, self._sources)
         self._opening = relaxation.fixed[graph.spare_arcs] / relaxation.scale * noise
         self._charges = relaxation.fixed[self._trunks] / relaxation.scale
         typical = np.append(self._opening, self._charges + self._opening[self._to])[self.optional]
@@ -106,8 +106,7 @@ class _Choices:
     def allows(self, choice: Bools) -> bool:
         graph, closed = self._relaxation.graph, self._closed(choice)
         needed = graph.demand[graph.forbidden[-len(graph.demand) :]].sum()
-        limits = graph.origin.crisp.site_limits.values()
-        within = all((~closed[sites]).sum() <= most for sites, most in limits)
+        within = graph.origin.keeps_site_limits(~closed)
         return within and graph.supply[~closed | self._is_depot].sum() >= needed
 
     def price(self, choice: Bools, budget: WorkBudget) -> tuple[float, Bools]:

@@ -23,12 +23,12 @@ _MOST_MOVES = 300
 
 
 class Parts:
-    """Chooses parts of one network, for one mix of low and width."""
+    """Chooses parts of one graph, for one mix of low and width."""
 
     def __init__(self, graph: Graph, relaxed: Relaxed, random: np.random.Generator) -> None:
         self._graph, self._random, mix = graph, random, relaxed.mix
         dual = Lagrangian(graph)
-        prices = dual.cheapest_routes(mix, relaxed.scarcity)
+        prices = dual.cheapest_routes(mix, relaxed.prices.supply if relaxed.prices else 0.0)
         rate = graph.by_node(prices.supply, 0, prices.transit)[graph.tail]
         rate += mix.rates(graph.unit_cost)
         charge, load = mix.rates(graph.problem.fixed_charge), graph.by_lane(dual.most)
@@ -38,7 +38,7 @@ class Parts:
         whole = np.append(need, np.ones(graph.depots))[graph.end]
         self.score = np.divide(total * whole, load, out=np.full(len(load), np.inf), where=load > 0)
         self._rate = np.where(dual.most > 0, rate + dual.spread(mix), np.inf)
-        self._optional = graph.switched_sites & ~graph.required_sites
+        self._optional = dual.optional
 
         lanes = np.flatnonzero(graph.delivers & (load > 0))
         dear = 2 * self.score[lanes].max(initial=0)
@@ -97,28 +97,22 @@ class Parts:
             best = best if a < 0 else np.minimum(best, self.table[a])
             return float(best.sum() + opening[a] - opening[b])
 
-        return sorted((move for move in moves if self._allows(sites, *move)), key=estimate)
+        allowed = (move for move in moves if self._graph.keeps_site_limits(_moved(sites, *move)))
+        return sorted(allowed, key=estimate)
 
     def after_move(self, lanes: Ints, opened: int, closed: int) -> Ints:
         """The lanes by which one site can take destinations over, and another give its up."""
-        graph, sites = self._graph, self.available(lanes)
+        graph, sites = self._graph, _moved(self.available(lanes), opened, closed)
         new = np.arange(graph.sites) == opened
         losing = np.zeros(len(graph.problem.ends), bool)
         given_up = lanes[graph.start[lanes] == closed]
         losing[graph.end[given_up]] = True
-        sites = (sites | new) & (np.arange(graph.sites) != closed)
         winning = graph.delivers & new[graph.start]
         winning[winning] = self.score[winning] <= 1.05 * self._paid(lanes)[graph.end[winning]]
         starved = new | np.isin(np.arange(graph.sites), graph.end_site[given_up])
         onward = np.flatnonzero(~graph.delivers & new[graph.start] & sites[graph.end_site])
         found = self.best_deliveries(sites, 2, losing), self.feeders(sites, starved), onward
         return np.concatenate([np.flatnonzero(winning), *found])
-
-    def _allows(self, sites: Bools, opened: int, closed: int) -> bool:
-        return all(
-            sites[counted].sum() + (opened in counted) - (closed in counted) <= most
-            for counted, most in self._graph.crisp.site_limits.values()
-        )
 
     def _paid(self, lanes: Ints) -> Floats:
         """For each destination, the worst score among its lanes, or of all if it has none."""
@@ -127,3 +121,8 @@ class Parts:
         paid = np.full(self.table.shape[1], -np.inf)
         np.maximum.at(paid, graph.end[lanes], self.score[lanes])
         return np.where(paid > -np.inf, paid, self.table.max(axis=0))
+
+
+def _moved(sites: Bools, opened: int, closed: int) -> Bools:
+    numbers = np.arange(len(sites))
+    return np.asarray((sites | (numbers == opened)) & (numbers != closed))

@@ -1,7 +1,7 @@
 """Large neighbourhood search (Shaw, 1998), with the MILP solver as its repair step.
 
 Each step solves the goal on the plan's own lanes and a few more, so every rule is kept, whatever
-the network. The plan only ever improves. Parts grow while the solver finishes them quickly, and
+the graph. The plan only ever improves. Parts grow while the solver finishes them quickly, and
 shrink when it does not.
 """
 
@@ -15,13 +15,12 @@ import numpy as np
 
 from ifctp_xl.engine.bounds.lp_relaxation import Relaxed
 from ifctp_xl.engine.goal import Goal
-from ifctp_xl.engine.milp.goal_solver import GoalSolver
+from ifctp_xl.engine.milp.goal_solver import diving_solver
 from ifctp_xl.engine.schedule.work_budget import WorkBudget
 from ifctp_xl.engine.search.large_neighbourhood.parts import Parts
 from ifctp_xl.graph.graph import Graph
 from ifctp_xl.model.arrays import Ints
 from ifctp_xl.model.plan import Plan
-from ifctp_xl.model.settings import Settings
 
 _STEP_SECONDS, _SECONDS_AN_ARC = 0.12, 1e-4
 """What a step should take, and more for each arc of the plan. Longer steps see further, and fewer
@@ -43,9 +42,6 @@ class LargeNeighbourhoodSearch:
         self._graph, self._random = graph, random
         self._goal = replace(goal, has_tie_break=False)
         self._parts = Parts(graph, relaxed, random)
-        self._milp = GoalSolver(
-            graph, Settings(gap=_GAP * (10 if goal.unit else 1)), lambda: False, dives=True
-        )
         self._seconds = _STEP_SECONDS + _SECONDS_AN_ARC * len(graph.demands)
 
     def complete(self, lanes: Ints, budget: WorkBudget) -> Plan | None:
@@ -53,7 +49,7 @@ class LargeNeighbourhoodSearch:
         parts, graph, goal = self._parts, self._graph, replace(self._goal, caps=())
         sites, every = parts.available(lanes), np.ones(graph.sites, bool)
         patience = _PATIENCE * self._seconds / 2
-        milp = GoalSolver(graph, Settings(gap=_FIRST_GAP), lambda: not budget.seconds, dives=True)
+        milp = diving_solver(graph, _FIRST_GAP, budget)
         for wider in (
             parts.feeders(sites, sites, graph.sites),
             parts.exchanges(lanes, len(graph.problem.destinations) // 2),
@@ -73,6 +69,7 @@ class LargeNeighbourhoodSearch:
         """The first parts are the lanes of `others`, which crosses those plans with this one."""
         goal, parts, size = self._goal, self._parts, float(_FIRST_SIZE)
         moves, others = parts.site_moves(plan.lanes), list(others)
+        milp = diving_solver(self._graph, _GAP, budget, goal.unit)
         while steps >= 1 and budget.seconds:
             steps, began = steps - 1, time.monotonic()
             relocating = bool(others or (moves and self._random.random() < _SITE_SHARE))
@@ -84,14 +81,9 @@ class LargeNeighbourhoodSearch:
                 free = np.append(free, parts.exchanges(plan.lanes, int(size / 4)))
             else:
                 free = parts.exchanges(plan.lanes, int(size))
-            found = self._milp.minimise(
-                goal,
-                min(budget.seconds, _PATIENCE * self._seconds),
-                plan,
-                lanes=np.union1d(plan.lanes, free),
-                trusted=True,
-                stopped=lambda: not budget.seconds,
-            ).plan
+            seconds = min(budget.seconds, _PATIENCE * self._seconds)
+            lanes = np.union1d(plan.lanes, free)
+            found = milp.minimise(goal, seconds, plan, lanes=lanes, trusted=True).plan
             if not relocating:
                 quick = time.monotonic() - began < self._seconds
                 size = np.clip(size * (_GROWTH if quick else 1 / _GROWTH), 4, len(parts.score))
