@@ -1,7 +1,5 @@
 """Running a few lines of Python in a process of their own, on this copy of the package."""
 
-from __future__ import annotations
-
 import subprocess
 import sys
 from collections.abc import Mapping

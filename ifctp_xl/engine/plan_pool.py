@@ -1,7 +1,5 @@
 """The verified plans seen so far, shared by every stage and method."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from ifctp_xl.engine.goal import Goal, Linear

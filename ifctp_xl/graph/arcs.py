@@ -5,8 +5,6 @@ A *node* is a place and a product. The supplies come first, then the demands, an
 something are held. With one product that is all of them, so the arcs are the lanes, in order.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

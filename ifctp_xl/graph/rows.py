@@ -1,7 +1,5 @@
 """A rule of the planner's, as linear rows that know their cell and their sentence."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias

@@ -1,7 +1,5 @@
 """The compiler: each rule that a planner can state becomes labelled rows, here and nowhere else."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import cast

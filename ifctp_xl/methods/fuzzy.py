@@ -1,7 +1,5 @@
 """The paper's fuzzy compromise between two objectives."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 

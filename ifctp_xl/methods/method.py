@@ -1,7 +1,5 @@
 """What a method is, and the loop that runs one to proof or to the time limit."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass

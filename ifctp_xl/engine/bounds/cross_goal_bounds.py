@@ -1,7 +1,5 @@
 """What bounds on some goals say about all the others."""
 
-from __future__ import annotations
-
 import itertools
 
 import numpy as np

@@ -10,8 +10,6 @@ closed one, so the least of their bounds holds for the goal. The search takes th
 plunges from it. It branches by pseudo-costs (Bénichou et al., 1971).
 """
 
-from __future__ import annotations
-
 import heapq
 import math
 from dataclasses import dataclass, field, replace

@@ -5,8 +5,6 @@ more than its charge, and each site is opened if its lanes gain more than its op
 that this leaves out can only raise the true cost, so the bound holds at any prices.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -5,8 +5,6 @@ them in `lagrangian`, so it holds for the whole problem whichever lanes the solv
 it rounded.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, replace
 

@@ -4,8 +4,6 @@ Compiling takes many seconds and cannot be interrupted. So another process does 
 cache even if the solve is stopped. Two at once do no harm, since numba replaces its files whole.
 """
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future

@@ -1,7 +1,5 @@
 """A graph's limits and rules as a program with no costs, in which rules can be dropped."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Questions about limits alone: costs play no part, so these programs are small and quick."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace

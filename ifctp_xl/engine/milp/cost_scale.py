@@ -4,8 +4,6 @@ No cost is negative. So a plan that keeps the caps, and is as good as one that w
 only so much of anything. With that as its bound, a lane at 1e7 is a column like any other.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """One linear program, kept loaded, that bounds a goal on one set of lanes after another."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ifctp_xl.engine.goal import Goal

@@ -4,8 +4,6 @@ It is the strong formulation of multicommodity network design: each product's fl
 lane's switch, and each lane's switch to the sites at its ends.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -4,8 +4,6 @@ The formulation, the relaxation and the questions of feasibility each choose whi
 and what to minimise. All take their nodes' rows, and every rule, from here.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -6,8 +6,6 @@ Switches are rounded before counts, the nearest to whole first, and each the way
 Nothing is ever undone.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 

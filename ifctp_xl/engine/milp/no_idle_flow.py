@@ -6,8 +6,6 @@ held arcs or from pinned nodes. Only a pinned demand may get a surplus. On the o
 ranks the depots, and moves only upwards (Miller, Tucker and Zemlin, 1960).
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ifctp_xl.engine.milp.graph_program import Block, GraphProgram

@@ -1,7 +1,5 @@
 """A MILP solve that can be paused and taken up again, so that sharing time loses no work."""
 
-from __future__ import annotations
-
 import threading
 import weakref
 from collections.abc import Callable

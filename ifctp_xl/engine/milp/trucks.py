@@ -8,8 +8,6 @@ least n·r even when each truck counts for no more than r. With one truck size, 
 hull of a destination's deliveries.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ifctp_xl.engine.milp.graph_program import GraphProgram

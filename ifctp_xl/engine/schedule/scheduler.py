@@ -10,8 +10,6 @@ fixed order once all have ended, and the search before a proof is measured in wo
 ends by proof does not depend on timing.
 """
 
-from __future__ import annotations
-
 import math
 import threading
 from collections.abc import Callable, Sequence

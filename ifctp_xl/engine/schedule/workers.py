@@ -7,8 +7,6 @@ A thread that is inside HiGHS, LLVM or numpy when the interpreter shuts down abo
 all work in the background starts here, and is stopped and waited for at exit.
 """
 
-from __future__ import annotations
-
 import atexit
 import contextlib
 import os

@@ -4,8 +4,6 @@ A cap on the width reaches every such plan, even one that no weighted sum would 
 two of them the frontier either runs straight, as flow shifts over the same lanes, or it jumps.
 """
 
-from __future__ import annotations
-
 import itertools
 from dataclasses import dataclass, field, replace
 

@@ -9,8 +9,6 @@ right for a compromise too, whose best flows are not whole buckets: each set of 
 beat the best plan has some flows in whole buckets below the cutoff, and those are never dropped.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -5,8 +5,6 @@ A dive keeps taking the likeliest lanes and ascending again, as diving does in b
 one region at a time, and runs a short branch and bound inside it.
 """
 
-from __future__ import annotations
-
 import heapq
 import math
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """The best plan for a goal, and the exact values of the sets of lanes that have been tried."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """One step of every use of the decomposition: ascend from some options, and see what is left."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

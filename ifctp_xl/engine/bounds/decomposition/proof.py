@@ -5,8 +5,6 @@ on to a finer grid, with only the lanes that are left, until the grid is exact o
 Every choice is made on counts of work, so a proof does not depend on the machine's speed.
 """
 
-from __future__ import annotations
-
 import math
 import threading
 from collections.abc import Callable, Sequence

@@ -1,7 +1,5 @@
 """HiGHS in process: its options, and what its answers prove."""
 
-from __future__ import annotations
-
 import math
 import time
 from collections.abc import Callable

@@ -5,8 +5,6 @@ the call. It ends itself and all that it started as soon as its standard input c
 happens on a stop, and also if we are killed.
 """
 
-from __future__ import annotations
-
 import contextlib
 import math
 import os

@@ -1,7 +1,5 @@
 """Running a Program: on HiGHS in process, or on any other solver that PuLP finds."""
 
-from __future__ import annotations
-
 import math
 import time
 import warnings

@@ -7,8 +7,6 @@ The tree spans all the graph's arcs and always conserves flow. Unmet demand runs
 arc, which is dearer than any path of lanes. No bound is taken from here.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ifctp_xl.engine.compiling.jit import Indices

@@ -8,8 +8,6 @@ the moves at one node; a sweep is one visit for each node.
 Every cooling ends on the true costs, and the plan returned is never worse than the start.
 """
 
-from __future__ import annotations
-
 import time
 from collections.abc import Sequence
 from dataclasses import replace

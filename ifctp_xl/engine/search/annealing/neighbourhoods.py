@@ -8,8 +8,6 @@ graph, pivots are confined to one region at a time, as in POPMUSIC (Taillard and
 `return_to_best` works out everything else from it, which also clears accumulated rounding.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ifctp_xl.engine.rank_within_groups import ranks_within

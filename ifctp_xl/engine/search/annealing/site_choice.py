@@ -8,8 +8,6 @@ A choice is an array of switches, True for shut: one for each of the graph's sou
 for each trunk lane. A depot is shut by shutting its trunk lanes.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ifctp_xl.engine.rank_within_groups import ranks_within

@@ -5,8 +5,6 @@ cheapest route to its start. Scores only rank lanes. `table` holds the best scor
 each destination, on which add, drop and swap moves are estimated as in facility location.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ifctp_xl.engine.bounds.lagrangian import Lagrangian

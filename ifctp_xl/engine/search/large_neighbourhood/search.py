@@ -5,8 +5,6 @@ the graph. The plan only ever improves. Parts grow while the solver finishes the
 shrink when it does not.
 """
 
-from __future__ import annotations
-
 import time
 from collections.abc import Sequence
 from dataclasses import replace
