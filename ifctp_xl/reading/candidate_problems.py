@@ -94,9 +94,7 @@ class Problems:
     def _candidate(self, tables: TableSet, findings: Sequence[Finding]) -> Candidate:
         tables = tables if tables.rates.cells else replace(tables, rates=self._survey.rates)
         for making in tables.fields.get("production_cost", [])[:1]:
-            costs = [
-                t.figures.area for finding in tables.fields["unit_cost"] for t in finding.tables
-            ]
+            costs = [leg.figures.area for leg in tables.legs]
             if making.rank < MODELLED and self._survey.feeds(making.figures.area, costs):
                 tables = tables.with_fields({"production_cost": []})
         return Candidate(tables, findings, self._survey.added_costs)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from dataclasses import field as default
 from functools import cached_property
@@ -12,6 +12,7 @@ from ifctp_xl.books.grid import Cell, Grid
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.reading.fields import End, Side
 from ifctp_xl.reading.values.cells import key_of, name_of
+from ifctp_xl.reading.values.headings import heading_of
 
 PICKED, MODELLED, STANDARD, HEADED, SHEET_NAMED, UNTITLED = 5, 4, 3, 2, 1, 0
 """How sure a finding is, from a range that the user picked down to a grid with no title.
@@ -53,21 +54,18 @@ class Cells:
         """The keys of the names among them."""
         return frozenset(key_of(cell) for cell in set(self.values)) - {""}
 
-    def only(self, indices: Sequence[int]) -> Cells:
-        """Some of the cells of a single row or column."""
-        values = [self.values[k] for k in indices]
-        if len(self.rows) == 1:
-            return Cells(self.grid, self.rows, [self.columns[k] for k in indices], values)
-        return Cells(self.grid, [self.rows[k] for k in indices], self.columns, values)
-
-    def without(self, row: int | None, column: int | None) -> Cells:
-        """Less one row or column, counted from its first. An only row or column stays."""
-        rows = [i for i in range(len(self.rows)) if i != row or len(self.rows) == 1]
-        columns = [j for j in range(len(self.columns)) if j != column or len(self.columns) == 1]
-        values = [self.values[i * len(self.columns) + j] for i in rows for j in columns]
+    def cut(self, rows: Sequence[int], columns: Sequence[int]) -> Cells:
+        """Some of its rows and columns, counted from its first. An only row or column stays."""
+        width = len(self.columns)
+        rows, columns = rows if len(self.rows) > 1 else [0], columns if width > 1 else [0]
+        values = [self.values[i * width + j] for i in rows for j in columns]
         return Cells(
             self.grid, [self.rows[i] for i in rows], [self.columns[j] for j in columns], values
         )
+
+    def only(self, indices: Sequence[int]) -> Cells:
+        """Some of the cells of a single row or column."""
+        return self.cut(indices, indices)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,8 +82,8 @@ class ScatteredCells(Cells):
     def place(self, index: int) -> Area:
         return self.places[index]
 
-    def only(self, indices: Sequence[int]) -> Cells:
-        return self.of(self.grid, [(self.places[k], self.values[k]) for k in indices])
+    def cut(self, rows: Sequence[int], columns: Sequence[int]) -> Cells:
+        return self.of(self.grid, [(self.places[k], self.values[k]) for k in rows])
 
     @cached_property
     def area(self) -> Area:
@@ -99,6 +97,10 @@ class Numbered(Cells):
     def like(cls, cells: Cells, letter: str) -> Numbered:
         names = [f"{letter}{k + 1}" for k in range(len(cells.values))]
         return cls(cells.grid, cells.rows, cells.columns, names)
+
+
+def keys_in(names: Iterable[Cells]) -> frozenset[str]:
+    return frozenset[str]().union(*(cells.keys for cells in names))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -150,6 +152,11 @@ class Finding:
         """The texts that may say what it holds, nearest first."""
         return (self.heading, self.title, self.table.sheet) if self.crossed else (self.heading,)
 
+    @property
+    def caption(self) -> str:
+        """The nearest of those that names a field."""
+        return next((text for text in self.captions if heading_of(text).field), "")
+
     def tag(self, name: str) -> Cells | None:
         return self._tagged.get(name)
 
@@ -196,20 +203,32 @@ class Finding:
         )
         return whole if self.crossed and snug else self.figures.area
 
+    def with_cells(self, change: Callable[[Cells], Cells]) -> Finding:
+        """With one change made to its figures and to all of its names."""
+        names, others = (tuple(map(change, each)) for each in (self.names, self.other_names))
+        return replace(self, figures=change(self.figures), names=names, other_names=others)
+
+    def cut(self, rows: Sequence[int], columns: Sequence[int]) -> Finding:
+        return self.with_cells(lambda cells: cells.cut(rows, columns))
+
     def without(self, *, row: int = -1, column: int = -1) -> Finding:
         """Less the figures and the name in one row, or one column, of the sheet."""
-        rows, columns = self.figures.rows, self.figures.columns
-        i = rows.index(row) if row in rows else None
-        j = columns.index(column) if column in columns else None
-        if i is None and j is None:
-            return self
-        return replace(
-            self,
-            figures=self.figures.without(i, j),
-            names=tuple(names.without(i, j) for names in self.names),
-            other_names=tuple(names.without(i, j) for names in self.other_names),
-        )
+        rows = [i for i, k in enumerate(self.figures.rows) if k != row]
+        columns = [j for j, k in enumerate(self.figures.columns) if k != column]
+        whole = row not in self.figures.rows and column not in self.figures.columns
+        return self if whole else self.cut(rows, columns)
+
+    def named_like(self, keys: Set[str]) -> Finding:
+        """A strip under its names or its codes, whichever has more of some keys."""
+        own = max((*self.names, *self.other_names), key=lambda cells: len(cells.keys & keys))
+        return replace(self, names=(own,))
 
     def __str__(self) -> str:
         area = self.picked_as
         return f'{area} ("{self.heading}")' if self.heading else str(area)
+
+
+def single_figure(grid: Grid, row: int, column: int, heading: str) -> Finding:
+    """One that stands in no table, and so has no names."""
+    figure = Cells.at(grid, [row], [column])
+    return Finding(field=None, figures=figure, names=(), table=figure.area, heading=heading)

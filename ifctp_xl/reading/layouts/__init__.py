@@ -1,10 +1,9 @@
 """Finding the tables on a sheet. A layout is one file, and one entry in `LAYOUTS`."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
 
-from ifctp_xl.books.area import Area
-from ifctp_xl.books.grid import Grid
-from ifctp_xl.reading.found_figures import UNTITLED, Cells, Finding
+from ifctp_xl.reading.found_figures import UNTITLED, Finding, single_figure
 from ifctp_xl.reading.layouts.depot_names import read_depot_names
 from ifctp_xl.reading.layouts.headless_list import read_headless_list, read_headless_row
 from ifctp_xl.reading.layouts.joined_lane_list import read_joined_lane_list
@@ -15,7 +14,6 @@ from ifctp_xl.reading.layouts.table_parts.header_row import header_at
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, SheetScan
 from ifctp_xl.reading.values.cells import name_of
 from ifctp_xl.reading.values.headings import heading_of
-from ifctp_xl.reading.values.lane_names import LaneSplitter
 
 LAYOUTS = (
     read_joined_lane_list,
@@ -33,18 +31,8 @@ _PATIENCE = 200
 _REACH = 8
 
 
-def survey(
-    grid: Grid,
-    places: Collection[str] = (),
-    abbreviated: Collection[Area] = (),
-    splitter: LaneSplitter | None = None,
-) -> list[Finding]:
-    """Every column, row and grid of figures on a sheet.
-
-    `places` are keys known to be names, and `abbreviated` the columns under a heading such as FC.
-    With a `splitter`, a list may have each lane in one cell.
-    """
-    page = SheetScan(grid, places, abbreviated, splitter)
+def survey(page: SheetScan) -> list[Finding]:
+    """Every column, row and grid of figures on a sheet."""
     loose: list[tuple[int, int]] = []
     seen_to = (-1, -1)
     misses = 0
@@ -84,13 +72,5 @@ def _unexplained(
         ):
             near = ((row + r, column + c) for r in range(_REACH) for c in range(3))
             for r, c in (place for place in near if page.kind(*place) is Kind.FIGURE):
-                figures = Cells.at(page.grid, [r], [c])
-                yield Finding(
-                    field=None,
-                    figures=figures,
-                    names=(),
-                    table=figures.area,
-                    heading=name_of(text),
-                    rank=UNTITLED,
-                )
+                yield replace(single_figure(page.grid, r, c, name_of(text)), rank=UNTITLED)
                 break

@@ -2,7 +2,6 @@
 
 from itertools import count, takewhile
 
-from ifctp_xl.books.area import Area
 from ifctp_xl.reading.found_figures import Cells, Finding
 from ifctp_xl.reading.layouts.table_parts.header_row import Header
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, SheetScan, Table
@@ -21,7 +20,6 @@ def read_depot_names(page: SheetScan, header: Header) -> Table | None:
     if not (rows := list(takewhile(is_alone, count(header.last_row + 1)))):
         return None
     names = Cells.at(page.grid, rows, [column.index])
-    area = Area(page.grid.sheet, header.row, column.index, rows[-1] - header.row + 1)
-    return Table(
-        area, [Finding(field=None, figures=names, names=(names,), table=area, derived=True)]
-    )
+    area = page.area(header.row, rows[-1], header.span[:1])
+    found = Finding(field=None, figures=names, names=(names,), table=area, derived=True)
+    return Table(area, [found])

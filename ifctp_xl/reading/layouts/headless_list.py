@@ -1,6 +1,5 @@
 """A list with no headings: a figure beside or beneath each name, or beside each lane."""
 
-from ifctp_xl.books.area import Area
 from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.reading.found_figures import HEADED, UNTITLED, Cells, Finding
 from ifctp_xl.reading.layouts.joined_lane_list import split_lanes
@@ -19,7 +18,7 @@ def read_headless_list(page: SheetScan, header: Header) -> Table | None:
         return None
     if Kind.FIGURE in names or header.columns[0].heading.plain:
         return None
-    title = page.free(header.row - 1, span[0]) or (grid.sheet if header.row == 0 else None)
+    title = page.free(header.row - 1, span[0]) or (page.title if header.row == 0 else None)
     heading = heading_of(title)
     rows = [header.row]
     for row in page.filled_rows(header.row + 1, span):
@@ -41,7 +40,7 @@ def read_headless_list(page: SheetScan, header: Header) -> Table | None:
         fits = len(rows) > 3 and all(len(cells.keys) < len(rows) for cells in labels)
     if not fits:
         return None
-    area = Area(grid.sheet, header.row, span[0], rows[-1] - header.row + 1, len(span))
+    area = page.area(header.row, rows[-1], span)
     finding = Finding(
         field=heading.field or (None if heading.other else "unit_cost"),
         end=heading.end,
@@ -62,7 +61,7 @@ def read_headless_row(page: SheetScan, header: Header) -> Table | None:
     grid, span, row = page.grid, header.span, header.last_row + 1
     if len(span) < 2 or any(page.kind(row, column) is not Kind.FIGURE for column in span):
         return None
-    title = name_of(page.free(header.row - 1, span[0]) or (None if page.tables else grid.sheet))
+    title = page.title_above(header.row, span[0])
     heading = heading_of(title)
     field = field_of(heading, None)
     named = all(
@@ -71,7 +70,7 @@ def read_headless_row(page: SheetScan, header: Header) -> Table | None:
     alone = page.kind(row, span[0] - 1) is Kind.BLANK and page.kind(row + 1, span[0]) is Kind.BLANK
     if not (named and alone and field and SHEET_COLUMNS[field].table != "lane"):
         return None
-    area = Area(grid.sheet, header.row, span[0], 2, len(span))
+    area = page.area(header.row, header.row + 1, span)
     figures, names = (Cells.at(grid, [k], span) for k in (row, header.row))
     finding = Finding(
         field=field,

@@ -46,7 +46,7 @@ class _Labelled:
         self._title = checked_title(
             title_of(page, titles), page.grid, self._parts.rows, named, tops
         )
-        self._caption = next((t for t in titles if t and not heading_of(t).names), page.grid.sheet)
+        self._caption = next((t for t in titles if t and not heading_of(t).names), page.title)
         self._labels = Cells.at(page.grid, self._parts.rows, [frame.corner.index])
         self._groups: dict[tuple[str | None, End | None], list[Column]] = {}
         """The named columns, by what the second line of their headings says."""
@@ -94,7 +94,7 @@ class _Labelled:
                 other_names=tuple(names[owner][1:]),
                 table=frame.area,
                 heading=column.text,
-                rank=STANDARD if name_key(self._grid.sheet) == f"{parts.side}s" else HEADED,
+                rank=STANDARD if name_key(self._page.title) == f"{parts.side}s" else HEADED,
                 listed=is_list,
                 tags=tags,
                 derived=column.heading.derived or bool(column.heading.names),

@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 from itertools import combinations, islice
 
-from ifctp_xl.books.area import Area
 from ifctp_xl.books.grid import Cell
 from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.reading.found_figures import HEADED, STANDARD, UNTITLED, Cells, Finding
@@ -49,7 +48,7 @@ def lane_table(
 ) -> Table:
     """`directed` says that the first names are surely where the lanes start."""
     grid, rows, ends = page.grid, list(names[0].rows), [cells.columns[0] for cells in names]
-    area = Area(grid.sheet, header.row, header.span[0], last - header.row + 1, len(header.span))
+    area = page.area(header.row, last, header.span)
     columns = [column for column in header.columns if column.index not in ends]
     fields = _fields(page, columns, rows)
     others = [
@@ -61,12 +60,12 @@ def lane_table(
     tags = tag_columns(columns)
     names_too = [column for column in others if not tag_columns([column])][:_MOST_OTHER_NAMES]
     other_names = tuple(Cells.at(grid, rows, [column.index]) for column in names_too)
-    findings, rank = [], STANDARD if name_key(grid.sheet) == "lanes" else HEADED
+    findings, rank = [], STANDARD if name_key(page.title) == "lanes" else HEADED
     for column in columns or header.columns[-1:]:
         heading = fields.get(column.index, Heading())
         lone = not fields and len(columns) - len(others) == 1 and column not in others
         unexplained = lone and not (
-            column.heading.other or column.heading.field or heading_of(grid.sheet).other
+            column.heading.other or column.heading.field or heading_of(page.title).other
         )
         finding = Finding(
             field="unit_cost" if unexplained else heading.field,
@@ -156,7 +155,7 @@ def _fields(page: SheetScan, columns: list[Column], rows: list[int]) -> dict[int
     headings = with_bare_ends({column.index: column.heading for column in columns})
     fields = {heading.field for heading in headings.values()}
     headings |= _symbols(page, columns, rows, fields)
-    of_sheet = heading_of(page.grid.sheet).field
+    of_sheet = heading_of(page.title).field
     for column in columns:
         heading = headings[column.index]
         if heading.field == "supply" and "demand" not in fields:
@@ -278,15 +277,11 @@ def _once_each(finding: Finding, names: Cells) -> Finding:
             first.setdefault((key_of(name), product, figure), i)
     kept = list(first.values()) or [0]
 
-    def pick(cells: Cells) -> Cells:
-        values = [cells.values[i] for i in kept]
-        return replace(cells, rows=[cells.rows[i] for i in kept], values=values)
-
     # A place that only repeats its figure for each product has that one figure.
     figures, places = {(key, figure) for key, _, figure in first}, {key for key, _, _ in first}
     lanes = set(zip(*(cells.values for cells in finding.names), strict=True))
     if len(figures) == len(places) < len(first) and len(lanes) == len(names.values):
         return _once_each(replace(finding, tags={}), names)
     tags = {name: columns for name, columns in finding.tags.items() if name != "carrier"}
-    once = replace(finding, figures=pick(finding.figures), names=(pick(names),), other_names=())
-    return replace(once, rank=HEADED, tags=tags)
+    once = replace(finding, names=(names,), other_names=(), rank=HEADED, tags=tags)
+    return once.cut(kept, kept)

@@ -1,10 +1,9 @@
 """A table with two rows for each name, such as `Low` and `High`, or the two kinds of cost."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
-from ifctp_xl.books.area import Area
 from ifctp_xl.reading.found_figures import HEADED, SHEET_NAMED, Cells, Finding
 from ifctp_xl.reading.layouts.table_parts.columns import field_of
 from ifctp_xl.reading.layouts.table_parts.header_row import (
@@ -21,9 +20,8 @@ from ifctp_xl.reading.values.cells import name_of
 from ifctp_xl.reading.values.headings import NOTHING, Heading, heading_of
 
 
-@dataclass(frozen=True, slots=True)
-class _Row:
-    index: int
+class _Row(NamedTuple):
+    at: int
     named_at: int
     """The row that holds its name, which a merged cell gives only once."""
     part: Heading
@@ -41,11 +39,10 @@ def read_sub_rows(page: SheetScan, header: Header) -> Table | None:
         rows = _body(page, header, labels, columns) if columns else []
         if _share_a_name(page, rows, labels - 1) and _hold_figures(page, rows, columns):
             span = range(labels - 1, columns[-1].index + 1)
-            height = rows[-1].index - header.row + 1
-            area = Area(page.grid.sheet, header.row, span[0], height, len(span))
+            area = page.area(header.row, rows[-1].at, span)
             corner = Column(span[0], page.free(header.row, span[0]))
             titles = titles_above(page, header.row, span)
-            frame = Outline(area, header, corner, columns, [row.index for row in rows], titles)
+            frame = Outline(area, header, corner, columns, [row.at for row in rows], titles)
             return Table(area, list(_findings(page, frame, rows)))
     return None
 
@@ -88,7 +85,7 @@ def _share_a_name(page: SheetScan, rows: list[_Row], names: int) -> bool:
 
 def _hold_figures(page: SheetScan, rows: list[_Row], columns: list[Column]) -> bool:
     """False if one of the columns holds names."""
-    lines = [row.index for row in rows]
+    lines = [row.at for row in rows]
     return all(Kind.TEXT not in page.kinds(lines, c.index) for c in columns if c.heading.names)
 
 
@@ -108,7 +105,7 @@ def _findings(page: SheetScan, frame: Outline, rows: list[_Row]) -> Iterator[Fin
             yield Finding(
                 field=None if row.part.other else heading.field,
                 end=heading.end or row.part.end,
-                figures=Cells.at(grid, [row.index], places),
+                figures=Cells.at(grid, [row.at], places),
                 names=(across,),
                 table=frame.area,
                 heading=name_of(label),
@@ -120,7 +117,7 @@ def _findings(page: SheetScan, frame: Outline, rows: list[_Row]) -> Iterator[Fin
             )
     side = side_of({c.index: c.heading for c in margins}) or side_of_rows(page, frame)
     for (part, unknown), group in groups.items():
-        lines = [row.index for row in group]
+        lines = [row.at for row in group]
         down = Cells.at(grid, [row.named_at for row in group], [frame.corner.index])
         for column in (column for column in margins if page.kinds(lines, column.index)):
             yield Finding(

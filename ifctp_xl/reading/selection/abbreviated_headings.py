@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ifctp_xl.books.area import Area
-from ifctp_xl.reading.found_figures import Finding
+from ifctp_xl.reading.found_figures import Finding, keys_in
 from ifctp_xl.reading.selection.table_fit import strips_of
 from ifctp_xl.reading.values.cells import key_of, name_of
 from ifctp_xl.reading.values.headings import heading_of, in_full, words_of
@@ -17,13 +17,9 @@ def abbreviated_columns(findings: Sequence[Finding]) -> list[Area]:
     spare = [grid for grid in grids if grid.table in lists or _is_a_list(grid)]
     columns = [finding for finding in findings if finding.listed and not finding.crossed]
     columns += [s for grid in spare for s in strips_of(grid) if s.names[0] is grid.names[0]]
-    names = (cells for f in findings for cells in (f.names[:1] if f in spare else f.names))
-    places = frozenset[str]().union(*(cells.keys for cells in names))
-    return [
-        column.figures.area
-        for column in columns
-        if key_of(column.heading) not in places and _is_meant(column, columns, findings)
-    ]
+    meant = [column for column in columns if _is_meant(column, columns, findings)]
+    names = [cells for f in findings for cells in (f.names[:1] if f in spare else f.names)]
+    return [c.figures.area for c in meant if key_of(c.heading) not in keys_in(names)]
 
 
 def _is_a_list(grid: Finding) -> bool:
@@ -35,7 +31,7 @@ def _is_a_list(grid: Finding) -> bool:
 def _is_meant(column: Finding, columns: Sequence[Finding], findings: Sequence[Finding]) -> bool:
     """An abbreviation only fills a gap. Beside a demand, FC is a forecast and Var a variance."""
     full = in_full(column.heading)
-    numbers = [cell for cell in column.figures.values if type(cell) is float]
+    numbers = [cell for cell in column.figures.values if type(cell) is float] if full else []
     if not (full and numbers):
         return False
     if limits := {"supply", "demand"}.intersection(words_of(full)):

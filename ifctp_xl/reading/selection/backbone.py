@@ -15,11 +15,21 @@ class Backbone:
     """A network with only its needed fields. A plain problem has one leg, and no passing places."""
 
     tables: TableSet
-    findings: Sequence[Finding]
+    fits: Sequence[Fit]
+    """How well the names of its supply, and those of its demand, agree with its lanes."""
+    findings: Sequence[Finding] = ()
     """Those that may give its other fields, each with any product or carrier that it is for."""
     passing: PassingPlaces = field(default_factory=lambda: PassingPlaces(()))
-    score: tuple[int, ...] = (Fit.ALL_NAMES,)
-    """How well the names of its lanes agree with those of its limits: a Fit, then tiebreaks."""
+
+    @property
+    def limits(self) -> tuple[list[Finding], list[Finding]]:
+        return self.tables.fields["supply"], self.tables.fields["demand"]
+
+    @property
+    def score(self) -> tuple[int, ...]:
+        pairs = zip(self.limits, self.tables.costs.ends, strict=True)
+        same = sum(bool(found) and found[0].names[0].keys == names.keys for found, names in pairs)
+        return min(self.fits), not self.tables.guessed, sum(self.fits), same
 
     @property
     def areas(self) -> set[Area]:

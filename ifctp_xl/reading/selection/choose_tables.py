@@ -1,14 +1,14 @@
 """The sets of tables that fit together. Each set is one problem.
 
 Every problem is a network: legs that lead from a supply to a demand. Tables that lead on from one
-another are joined, and any other table of unit costs is a network of one leg. The networks then
-compete on the same terms, and those that are left get their optional fields.
+another are joined, and any other table of unit costs is a network of one leg. One LimitFinder gives
+each its supply and demand. The networks then compete on the same terms, and those that are left get
+their optional fields.
 """
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
-from ifctp_xl.books.area import Area
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.reading.fields import spoken
 from ifctp_xl.reading.found_figures import HEADED, PICKED, UNTITLED, Finding
@@ -21,14 +21,15 @@ from ifctp_xl.reading.selection.sheet_plans import (
     is_sparse_copy,
     records_a_plan,
 )
-from ifctp_xl.reading.selection.supply_and_demand import LIMITS, LimitFinder, Match
+from ifctp_xl.reading.selection.supply_and_demand import LIMITS, LimitFinder
 from ifctp_xl.reading.selection.survey import Survey
 from ifctp_xl.reading.selection.table_fit import (
     Fit,
     strips_of,
+    ways_round,
     without_stray,
 )
-from ifctp_xl.reading.selection.table_set import Remarks, TableSet
+from ifctp_xl.reading.selection.table_set import TableSet
 from ifctp_xl.reading.values.headings import heading_of
 from ifctp_xl.reading.values.network_headings import carrier_in
 
@@ -40,7 +41,7 @@ def table_sets(
 ) -> list[TableSet]:
     """Those that fit best. Tables on `sheets` win over their rivals."""
     joined = joined_legs(findings, survey, sheets)
-    single = list(_single_legs(findings, sheets))
+    single = _single_legs(findings, sheets)
     if any(each.tables.sheets == {*sheets} and not each.tables.remarks.faults for each in single):
         joined = [each for each in joined if not _is_split_by_sheet(each.tables)]
     taken = {table for each in joined for table in each.areas}
@@ -61,12 +62,11 @@ def _is_split_by_sheet(tables: TableSet) -> bool:
 
 
 def _has_picked_costs(tables: TableSet) -> bool:
-    return any(leg.rank == PICKED for end in tables.fields["unit_cost"] for leg in end.tables)
+    return any(leg.rank == PICKED for leg in tables.legs)
 
 
 def _is_on(sheets: Collection[str], tables: TableSet) -> bool:
-    legs = (leg for end in tables.fields["unit_cost"] for leg in end.tables)
-    return tables.sheet in sheets or any(leg.table.sheet in sheets for leg in legs)
+    return tables.sheet in sheets or any(leg.table.sheet in sheets for leg in tables.legs)
 
 
 def _is_for_a_carrier(finding: Finding) -> bool:
@@ -76,17 +76,15 @@ def _is_for_a_carrier(finding: Finding) -> bool:
 def _best_fitting(found: list[Backbone]) -> list[Backbone]:
     """An untitled grid that borrows a better problem's supply or demand is not another problem."""
 
-    def limits(each: Backbone) -> set[Area]:
-        return {each.tables.fields[name][0].figures.area for name in LIMITS}
-
-    sound = [each for each in found if each.score[0] >= Fit.POSITION]
+    sound = [each for each in found if min(each.fits) >= Fit.POSITION]
     titled = [each for each in sound if each.tables.costs.rank > UNTITLED]
-    taken = set[Area]().union(*map(limits, titled))
-    kept = [each for each in sound if each in titled or taken.isdisjoint(limits(each))]
+    taken = {limit[0].figures.area for each in titled for limit in each.limits}
+    borrowing = [each for each in sound if any(f[0].figures.area in taken for f in each.limits)]
+    kept = [each for each in sound if each in titled or each not in borrowing]
     return kept or sorted(found, key=lambda each: each.score)[-1:]
 
 
-def _single_legs(findings: Sequence[Finding], sheets: Collection[str]) -> Iterator[Backbone]:
+def _single_legs(findings: Sequence[Finding], sheets: Collection[str]) -> list[Backbone]:
     """Tables of unit costs that end up with the same supply and demand are rivals for one leg."""
     inputs = [finding for finding in findings if not finding.derived]
     strips = [finding for finding in inputs if len(finding.names) == 1]
@@ -95,9 +93,25 @@ def _single_legs(findings: Sequence[Finding], sheets: Collection[str]) -> Iterat
     costs = sorted(costs, key=lambda finding: -finding.rank)[:_MOST_COST_TABLES]
     plans = [table for table in costs if not _is_titled(table) and is_sparse_copy(table, costs)]
     finder = LimitFinder(strips, sheets, {plan.table for plan in plans})
-    matches = [match for t in costs if t not in plans and _is_possible(match := finder.match(t))]
-    for group in _by_limits(_without_plans(matches, findings)):
-        yield _best_leg(_on(sheets, group), inputs)
+    legs = filter(_is_possible, (_one_leg(t, finder) for t in costs if t not in plans))
+    groups: dict[object, list[Backbone]] = {}
+    for leg in _without_plans(list(legs), findings):
+        key = tuple(frozenset(entries_of(f)) for found in leg.limits for f in found)
+        groups.setdefault(key, []).append(leg)
+    return [replace(_best_leg(group, sheets), findings=inputs) for group in groups.values()]
+
+
+def _one_leg(costs: Finding, finder: LimitFinder) -> Backbone:
+    """A table as a whole network, whichever way round suits its supply and demand best."""
+    ways = [finder.backbone([way], way.ends) for way in ways_round(costs)]
+    best = max(ways, key=lambda way: way.score)
+    if costs.rows_are or not costs.crossed or ways[0].score != ways[1].score:
+        return best
+    message = (
+        "nothing says which way round this is, so the rows were read as sources. "
+        "To say which they are, put From \\ To or To \\ From in the corner."
+    )
+    return replace(best, tables=best.tables.with_notes([Fault(message, costs.area)]))
 
 
 def _turned(costs: Finding, findings: Sequence[Finding]) -> Finding:
@@ -115,51 +129,39 @@ def _is_titled(costs: Finding) -> bool:
     return costs.rank > HEADED or (costs.rank == HEADED and heading_of(costs.heading).plain)
 
 
-def _is_possible(match: Match) -> bool:
+def _is_possible(leg: Backbone) -> bool:
     """A list of lanes with other names has mistakes. A grid with other names is something else."""
-    sure = match.costs.rank == PICKED or (match.costs.listed and match.costs.rank > UNTITLED)
-    return all(match.limits) and (sure or max(match.fits) > Fit.NONE)
+    costs = leg.tables.costs
+    sure = costs.rank == PICKED or (costs.listed and costs.rank > UNTITLED)
+    return all(leg.limits) and (sure or any(leg.fits))
 
 
-def _without_plans(matches: list[Match], findings: Sequence[Finding]) -> list[Match]:
+def _without_plans(legs: list[Backbone], findings: Sequence[Finding]) -> list[Backbone]:
     """A plan is no table of costs. What only repeats a plan's lanes gives way to a fuller table."""
-    matches = [m for m in matches if _is_titled(m.costs) or not is_plan(m.costs, *m.limits)]
-    if len(matches) < 2:
-        return matches
+    legs = [g for g in legs if _is_titled(g.tables.costs) or not is_plan(g.tables.costs, *g.limits)]
+    if len(legs) < 2:
+        return legs
     return [
-        m
-        for m in matches
-        if m.costs.rank > HEADED or not records_a_plan(m.costs, findings, *m.limits)
-    ] or matches
+        leg
+        for leg in legs
+        if leg.tables.costs.rank > HEADED
+        or not records_a_plan(leg.tables.costs, findings, *leg.limits)
+    ] or legs
 
 
-def _by_limits(matches: list[Match]) -> list[list[Match]]:
-    groups: dict[object, list[Match]] = {}
-    for match in matches:
-        key = tuple(frozenset(entries_of(f)) for found in match.limits for f in found)
-        groups.setdefault(key, []).append(match)
-    return list(groups.values())
-
-
-def _on(sheets: Collection[str], group: list[Match]) -> list[Match]:
-    """The other end of a range may be on another sheet."""
-    here = [m for m in group if m.costs.table.sheet in sheets or m.costs.rank == PICKED]
-    return [m for m in group if m in here or m.costs.end] if here else group
-
-
-def _best_leg(group: list[Match], findings: Sequence[Finding]) -> Backbone:
+def _best_leg(group: list[Backbone], sheets: Collection[str]) -> Backbone:
+    """Those on `sheets` win, though the other end of a range may be on another sheet."""
+    if here := [
+        leg for leg in group if leg.tables.sheet in sheets or _has_picked_costs(leg.tables)
+    ]:
+        group = [leg for leg in group if leg in here or leg.tables.costs.end]
     faults: list[Fault] = []
-    rivals = [match for match in group if match.fit >= Fit.POSITION] or group
-    costs = best_of("unit_cost", [match.costs for match in rivals], lambda f: f.rank, faults)
-    match = next(match for match in rivals if match.costs.figures is costs[0].figures)
-    costs = [without_stray(table, [found[0].names[0] for found in match.limits]) for table in costs]
-    tables = TableSet(
-        dict(zip(LIMITS, match.limits, strict=True)) | {"unit_cost": costs},
-        costs[0].table.sheet,
-        Remarks(match.faults + faults, notes=match.notes),
-        guessed=match.guessed or costs[0].by_shape,
-    )
-    return Backbone(tables, findings, score=match.score)
+    rivals = [leg for leg in group if min(leg.fits) >= Fit.POSITION] or group
+    costs = best_of("unit_cost", [leg.tables.costs for leg in rivals], lambda f: f.rank, faults)
+    best = next(leg for leg in rivals if leg.tables.costs.figures is costs[0].figures)
+    costs = [without_stray(table, best.tables.places) for table in costs]
+    tables = best.tables.with_fields({"unit_cost": costs}).with_faults(faults)
+    return replace(best, tables=replace(tables, guessed=tables.guessed or costs[0].by_shape))
 
 
 def _assumptions(tables: TableSet) -> Iterator[Fault]:

@@ -32,8 +32,9 @@ def with_implied_fields(findings: list[Finding]) -> list[Finding]:
 
     def read(finding: Finding) -> Finding:
         if finding.crossed and finding.rank < HEADED and _limits_lanes(finding, costs):
-            said = next(text for text in finding.captions if heading_of(text).field)
-            return replace(finding, field="max_quantity", end=None, heading=said, rank=HEADED)
+            return replace(
+                finding, field="max_quantity", end=None, heading=finding.caption, rank=HEADED
+            )
         if finding.field or len(finding.names) != 1 or finding.table not in sites:
             return finding
         field = _site_cost(finding, costs)
@@ -103,7 +104,8 @@ def _plants_feeding(depots: Sequence[Finding], findings: Sequence[Finding]) -> l
         texts = [*map(caption_of, alike), names.values[0]]
         return any(not _PLANTS.isdisjoint(words_of(name_of(text))) for text in texts)
 
-    return list(filter(are_plants, sides))
+    wanting = {f.names[0].keys for f in findings if f.field == "demand"}
+    return [names for names in sides if names.keys not in wanting and are_plants(names)]
 
 
 def _fields_named(finding: Finding) -> set[str | None]:
@@ -118,7 +120,7 @@ def _is_unexplained(strip: Finding) -> bool:
 
 def _limits_lanes(grid: Finding, costs: Sequence[Finding]) -> bool:
     """A grid titled Capacity, with the same names on both sides as a titled grid of costs."""
-    said = next((text for text in grid.captions if heading_of(text).field), "")
+    said = grid.caption
     if not (heading_of(said).plain and "capacity" in words_of(said)) or grid.rank > UNTITLED:
         return False
     names = {cells.keys for cells in grid.names}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ifctp_xl.books.grid import Grid
-from ifctp_xl.reading.found_figures import Finding
+from ifctp_xl.reading.found_figures import Finding, keys_in
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, kind_of
 from ifctp_xl.reading.selection.networks.depot_tables import caption_of
 from ifctp_xl.reading.selection.networks.node_lists import is_some
@@ -24,9 +24,8 @@ def lane_splitter(grids: Sequence[Grid], findings: Sequence[Finding]) -> LaneSpl
         worded = joined  # Lanes between numbered places look like ranges.
     if not worded:
         return None
-    places = {key for f in findings for names in (*f.names, *f.other_names) for key in names.keys}
-    places.update(_named_only_in_lanes(findings))
-    splitter = LaneSplitter(places, _ends_of_lanes(findings))
+    places = keys_in(names for f in findings for names in (*f.names, *f.other_names))
+    splitter = LaneSplitter(places.union(_named_only_in_lanes(findings)), _ends_of_lanes(findings))
     return splitter if any(any(splitter.known_ends(text)) for text in worded) else None
 
 

@@ -4,13 +4,12 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from ifctp_xl.model.schema import SHEET_COLUMNS
-from ifctp_xl.reading.found_figures import HEADED, MODELLED, PICKED, Finding, Numbered
+from ifctp_xl.reading.found_figures import HEADED, MODELLED, PICKED, Finding, Numbered, keys_in
 from ifctp_xl.reading.selection.backbone import Backbone
 from ifctp_xl.reading.selection.networks.depot_tables import as_depots
 from ifctp_xl.reading.selection.networks.distance_tables import is_distance
 from ifctp_xl.reading.selection.networks.legs import side_by_side
 from ifctp_xl.reading.selection.networks.stacking import of_places
-from ifctp_xl.reading.selection.networks.transshipment_nodes import keys_in
 from ifctp_xl.reading.selection.sheet_plans import are_vogel_penalties, is_typed
 from ifctp_xl.reading.selection.supply_and_demand import LIMITS
 from ifctp_xl.reading.selection.table_fit import fitted, fitted_lanes, strips_of, ways_round

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ifctp_xl.books.area import spanning
 from ifctp_xl.reading.formulas.evaluation.linear_form import Address, LinearForm
-from ifctp_xl.reading.found_figures import Cells, Finding
+from ifctp_xl.reading.found_figures import UNTITLED, Cells, Finding
 from ifctp_xl.reading.layouts.captioned_figures import captioned_figures
+from ifctp_xl.reading.layouts.table_parts.columns import ends_in_sum
 from ifctp_xl.reading.selection.networks.stacking import entries
 from ifctp_xl.reading.selection.rival_tables import entries_of
 from ifctp_xl.reading.selection.table_fit import Fit, fit_of, fitted_lanes, ways_round
 from ifctp_xl.reading.selection.table_set import SheetPlan, TableSet
-from ifctp_xl.reading.values.headings import heading_of
+from ifctp_xl.reading.values.headings import heading_of, words_of
 
 if TYPE_CHECKING:
     from ifctp_xl.reading.formulas.models.linear_model import LinearModel
@@ -36,24 +38,13 @@ def sum_of(strip: Finding) -> float:
 
 def is_sum(strip: Finding) -> bool:
     """Whether a margin only adds up its own table, as beside a plan."""
-    figures, table = strip.figures, strip.table
-    if len(figures.columns) == 1 and figures.columns[0] - table.column > 2:
-        lines = (
-            Cells.at(figures.grid, [r], range(table.column + 1, figures.columns[0]))
-            for r in figures.rows
-        )
-    elif len(figures.rows) == 1 and figures.rows[0] - table.row > 2:
-        lines = (
-            Cells.at(figures.grid, range(table.row + 1, figures.rows[0]), [c])
-            for c in figures.columns
-        )
-    else:
-        return False
-    return all(
-        isinstance(total, float)
-        and math.isclose(total, sum(v for v in line.values if type(v) is float))
-        for total, line in zip(figures.values, lines, strict=False)
-    )
+    grid, rows, columns = strip.figures.grid, strip.figures.rows, strip.figures.columns
+    down = range(strip.table.row + 1, rows[0] + 1)
+    across = range(strip.table.column + 1, columns[0] + 1)
+    if len(columns) == 1 and len(across) > 2:
+        return all(ends_in_sum(Cells.at(grid, [r], across)) for r in rows)
+    beneath = len(rows) == 1 and len(down) > 2
+    return beneath and all(ends_in_sum(Cells.at(grid, down, [c])) for c in columns)
 
 
 def is_typed(finding: Finding) -> bool:
@@ -63,21 +54,30 @@ def is_typed(finding: Finding) -> bool:
 
 def is_plan(table: Finding, supply: Sequence[Finding], demand: Sequence[Finding]) -> bool:
     """Whether its figures add up to each demand, or to each supply."""
-    totals = [sum_of(limits[0]) for limits in (supply, demand)]
     whole = sum(v for v in table.figures.values if type(v) is float)
     if min(len(names.keys) for names in table.names) < 2 or not whole:
         return False
-    for side, limits in enumerate((supply, demand)):
-        if math.isclose(whole, totals[side]):
-            sums: dict[str, float] = {}
-            for lane, quantity in _flows_of(table).items():
-                sums[lane[side]] = sums.get(lane[side], 0) + quantity
-            if all(
-                isinstance(v, float) and math.isclose(sums.get(k[0], 0), v)
-                for k, v in entries_of(limits[0])
-            ):
-                return True
-    return False
+    sides = ((supply[0], (1, 0)), (demand[0], (0, 1)))
+    return any(math.isclose(whole, sum_of(s)) and _meets(table, s, signs) for s, signs in sides)
+
+
+def is_a_plan(leg: Finding, demands: Sequence[Finding]) -> bool:
+    """Whether a network's untitled figures are shipments: by heading, or as they meet a demand."""
+    if leg.rank > UNTITLED:
+        return False
+    if words_of(leg.heading) == ["ship"]:
+        return True
+    passing = not leg.ends[0].keys.isdisjoint(leg.ends[1].keys)  # Else `is_plan` will tell.
+    return passing and any(len(d.figures.values) > 1 and _meets(leg, d, (-1, 1)) for d in demands)
+
+
+def _meets(table: Finding, limit: Finding, signs: tuple[int, int]) -> bool:
+    """Whether each place's lanes add up to its limit. `signs` are for those out and those in."""
+    net: defaultdict[str, float] = defaultdict(float)
+    for lane, quantity in entries_of(table).elements():
+        for key, sign in zip(lane, signs, strict=True):
+            net[key] += sign * quantity if isinstance(quantity, float) else 0
+    return all(isinstance(v, float) and math.isclose(net[k[0]], v) for k, v in entries_of(limit))
 
 
 def is_sparse_copy(grid: Finding, others: Sequence[Finding]) -> bool:

@@ -4,7 +4,7 @@ A strip is a column or row of figures, one for each of some places.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 from enum import IntEnum
 from itertools import pairwise, permutations
@@ -38,11 +38,17 @@ class Fit(IntEnum):
 
 
 def fit_of(names: Cells, wanted: Cells) -> Fit:
-    if _made_up(names, wanted) or not (shared := len(names.keys & wanted.keys)):
+    if _made_up(names, wanted) or names.keys.isdisjoint(wanted.keys):
         return Fit.NONE
     if names.keys >= wanted.keys:
         return Fit.ALL_NAMES
-    return Fit.MOST_NAMES if 2 * shared >= min(len(names.keys), len(wanted.keys)) else Fit.FEW_NAMES
+    return Fit.MOST_NAMES if is_among(names, wanted.keys) else Fit.FEW_NAMES
+
+
+def is_among(names: Cells, keys: Set[str]) -> bool:
+    """Whether most of the one are in the other, whichever is fewer."""
+    shared = len(names.keys & keys)
+    return shared > 0 and 2 * shared >= min(len(names.keys), len(keys))
 
 
 def ways_round(table: Finding) -> Iterator[Finding]:
@@ -65,8 +71,7 @@ def fitted(strip: Finding, names: Cells, picked: bool = False) -> tuple[Fit, Fin
 
     `picked` says that the others are from a range that the user picked.
     """
-    own = max((*strip.names, *strip.other_names), key=lambda cells: len(cells.keys & names.keys))
-    strip = without_stray(replace(strip, names=(own,), other_names=()), [names])
+    strip = without_stray(replace(strip.named_like(names.keys), other_names=()), [names])
     strip = _without_remarks(strip, names)
     own, fit, count = strip.names[0], fit_of(strip.names[0], names), len(strip.figures.values)
     if strip.rank == PICKED and count == 1 < len(names.keys) and not fit:
@@ -178,9 +183,7 @@ def _without_remarks(strip: Finding, wanted: Cells) -> Finding:
     kept = [
         k for k, (name, cell) in enumerate(pairs) if cell is not None or key_of(name) in wanted.keys
     ]
-    if len(kept) in (0, len(figures.values)):
-        return strip
-    return replace(strip, figures=figures.only(kept), names=(names.only(kept),))
+    return strip if len(kept) in (0, len(figures.values)) else strip.cut(kept, kept)
 
 
 def each_once(names: Cells) -> Cells:

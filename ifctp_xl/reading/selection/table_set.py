@@ -11,9 +11,9 @@ from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.model.settings import Options
 from ifctp_xl.reading.fields import TRANSIT, Side
-from ifctp_xl.reading.found_figures import Cells, Finding, ScatteredCells
+from ifctp_xl.reading.found_figures import Cells, Finding
 from ifctp_xl.reading.result import RangeRead, Rates
-from ifctp_xl.reading.selection.networks.stacking import placed
+from ifctp_xl.reading.selection.networks.stacking import all_names
 from ifctp_xl.reading.selection.picks.question import QuestionError
 from ifctp_xl.reading.selection.table_fit import side_named
 from ifctp_xl.reading.values.cells import name_of
@@ -98,6 +98,9 @@ class TableSet:
     def with_notes(self, notes: Iterable[Fault]) -> TableSet:
         return replace(self, remarks=replace(self.remarks, notes=[*self.remarks.notes, *notes]))
 
+    def with_faults(self, faults: Iterable[Fault]) -> TableSet:
+        return replace(self, remarks=replace(self.remarks, faults=[*self.remarks.faults, *faults]))
+
     @property
     def model(self) -> LinearModel | None:
         return self.modelled.model if self.modelled else None
@@ -105,6 +108,11 @@ class TableSet:
     @property
     def costs(self) -> Finding:
         return self.fields["unit_cost"][0]
+
+    @property
+    def legs(self) -> list[Finding]:
+        """The tables that the unit costs come from."""
+        return [leg for end in self.fields["unit_cost"] for leg in end.tables]
 
     @property
     def used(self) -> list[Finding]:
@@ -122,8 +130,7 @@ class TableSet:
         """The same, each with the depots."""
         if not (depots := self.depots):
             return self.places
-        starts, ends = (ScatteredCells.of(p.grid, placed(p) + placed(depots)) for p in self.places)
-        return starts, ends
+        return all_names([self.places[0], depots]), all_names([self.places[1], depots])
 
     @property
     def typed_ends(self) -> list[Cells]:

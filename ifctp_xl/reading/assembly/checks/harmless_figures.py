@@ -8,9 +8,14 @@ from ifctp_xl.reading.assembly.checks.figure_senses import COSTS, sense_of
 from ifctp_xl.reading.found_figures import MODELLED, PICKED, STANDARD, UNTITLED, Cells, Finding
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, kind_of
 from ifctp_xl.reading.selection.networks.distance_tables import is_distance
-from ifctp_xl.reading.selection.networks.legs import is_a_plan
 from ifctp_xl.reading.selection.rival_tables import same_figures
-from ifctp_xl.reading.selection.sheet_plans import is_plan, is_sum, records_a_plan, sum_of
+from ifctp_xl.reading.selection.sheet_plans import (
+    is_a_plan,
+    is_plan,
+    is_sum,
+    records_a_plan,
+    sum_of,
+)
 from ifctp_xl.reading.selection.table_set import TableSet
 from ifctp_xl.reading.values.headings import heading_of, subject_of, words_of
 from ifctp_xl.reading.values.network_headings import is_period, network_meaning

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 from ifctp_xl.books.grid import Grid
+from ifctp_xl.model import tolerances
 from ifctp_xl.reading.fields import Side
 from ifctp_xl.reading.found_figures import Cells
 from ifctp_xl.reading.values.headings import Heading
@@ -31,12 +32,14 @@ def with_bare_ends(headings: Mapping[int, Heading]) -> dict[int, Heading]:
 
 def is_total(grid: Grid, row: int, above: Sequence[int], columns: Sequence[int]) -> bool:
     """Whether each number in a row is the sum of those above it."""
-    matches = [
-        math.isclose(total, sum(v for v in Cells.at(grid, above, [c]).values if type(v) is float))
-        for c in columns
-        if type(total := grid.at(row, c)) is float
-    ]
-    return len(above) > 1 and bool(matches) and all(matches)
+    lines = [Cells.at(grid, [*above, row], [c]) for c in columns if type(grid.at(row, c)) is float]
+    return len(above) > 1 and bool(lines) and all(map(ends_in_sum, lines))
+
+
+def ends_in_sum(line: Cells) -> bool:
+    *terms, total = line.values
+    numbers = sum(term for term in terms if type(term) is float)
+    return type(total) is float and math.isclose(numbers, total, abs_tol=tolerances.SHEET_TOTAL)
 
 
 def field_of(heading: Heading, side: Side | None) -> str | None:

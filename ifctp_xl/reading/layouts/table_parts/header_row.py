@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count, takewhile
+from typing import NamedTuple
 
 from ifctp_xl.books.grid import Cell
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, SheetScan, are_figures
@@ -50,8 +51,7 @@ class Column:
         return f"{name_of(self.top)} {name_of(self.under)}".strip()
 
 
-@dataclass(frozen=True)
-class Header:
+class Header(NamedTuple):
     row: int
     last_row: int
     columns: Sequence[Column]
@@ -67,7 +67,7 @@ def header_at(page: SheetScan, row: int, first: int) -> Header:
         line = _one_line(page, row, first)
         line = [Column(c.index, page.spelt_out(c.top, row + 1, c.index)) for c in line]
         header = Header(row, row, _explained(page, row, line))
-    return replace(header, last_row=header.last_row + 1) if _has_units(page, header) else header
+    return header._replace(last_row=header.last_row + 1) if _has_units(page, header) else header
 
 
 def _explained(page: SheetScan, row: int, columns: list[Column]) -> list[Column]:
@@ -79,8 +79,7 @@ def _explained(page: SheetScan, row: int, columns: list[Column]) -> list[Column]
         return columns
     if any(page.kind(row + 1, c.index) is Kind.FIGURE and not c.heading.names for c in keys):
         return columns
-    above = page.free(row - 1, keys[0].index)
-    title = name_of(above or (None if page.tables else page.grid.sheet))
+    title = page.title_above(row, keys[0].index)
     meant, places = heading_of(title), sum(network_meaning(c.text) not in TAGS for c in keys)
     money = meant.of_cost and meant.field and not meant.past
     if places == 1:

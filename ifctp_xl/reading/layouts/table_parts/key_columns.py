@@ -28,7 +28,8 @@ def with_network_fields(findings: Sequence[Finding], charged: bool = False) -> l
     def field_of(finding: Finding) -> str | None:
         meaning = network_meaning(finding.heading)
         if meaning == "truck_size" and len(finding.names) == 2:
-            free = finding.field is None or not finding.listed or _lone(finding)
+            # A list's only figures pass for its costs under any heading, and are then untitled.
+            free = finding.field is None or not finding.listed or finding.rank == UNTITLED
             return meaning if free and _sizes_trucks(finding, findings, charged) else None
         if meaning == "min_output" and len(finding.names) == 1:
             return None if _is_end_of_supply(finding, findings) else meaning
@@ -61,8 +62,3 @@ def _is_end_of_supply(finding: Finding, among: Sequence[Finding]) -> bool:
     if end_of(finding.heading) or len(supplies) != 1 or supplies[0].end != "high":
         return False
     return "output" in subject_of(supplies[0].heading)
-
-
-def _lone(finding: Finding) -> bool:
-    """True for a list's only figures, which pass for its costs under any heading."""
-    return finding.rank == UNTITLED

@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.reading.fields import NEEDED, End, Side, opposite
@@ -21,8 +21,7 @@ _EVERYTHING = re.compile(r"(?:all|overall|combined)\b", re.IGNORECASE)
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 
-@dataclass(frozen=True)
-class Parts:
+class Parts(NamedTuple):
     column_fields: dict[int, Heading]
     row_fields: dict[int, Heading]
     columns: list[Column]
@@ -107,7 +106,8 @@ def _explained_by_title(
         if heading.is_end
         or (heading.plain and (heading.other == "quantity" or heading.field in ends))
     }
-    for title in map(heading_of, [frame.corner.top, *frame.titles, page.grid.sheet]):
+    titles = list(map(heading_of, [frame.corner.top, *frame.titles, page.title]))
+    for title in titles:
         if title.field in ("fixed_charge", "opening_cost", "shortage_cost"):
             bare |= {
                 index: h.end for index, h in headings.items() if h.plain and h.field == "unit_cost"
@@ -115,7 +115,6 @@ def _explained_by_title(
         elif title.field not in ("supply", "demand"):
             continue
         return {index: Heading(title.field, end, plain=True) for index, end in bare.items()}
-    titles = map(heading_of, [frame.corner.top, *frame.titles, page.grid.sheet])
     side = next((title.side for title in titles if title.side), None)
     return {index: Heading(NEEDED[side], end, plain=True) for index, end in bare.items() if side}
 

@@ -1,12 +1,10 @@
 """Telling a block of shipments from a grid of costs by its sums, whatever its title says."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
-from ifctp_xl.books.grid import Cell, Grid
-from ifctp_xl.model import tolerances
+from ifctp_xl.books.grid import Grid
 from ifctp_xl.reading.found_figures import Cells
+from ifctp_xl.reading.layouts.table_parts.columns import ends_in_sum
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, kind_of
 from ifctp_xl.reading.layouts.table_parts.titles import Title
 from ifctp_xl.reading.values.headings import Heading
@@ -25,14 +23,6 @@ def checked_title(
         if signed or (heading.derived and heading.other == "plan"):
             before = [index for index in named if index < column]
             lines = (Cells.at(grid, [row], [*before, column]) for row in rows)
-            if len(before) > 1 and all(_ends_in_sum(line.values) for line in lines):
-                return replace(title, meaning=Heading(other="plan"))
+            if len(before) > 1 and all(map(ends_in_sum, lines)):
+                return title._replace(meaning=Heading(other="plan"))
     return title
-
-
-def _ends_in_sum(cells: Sequence[Cell]) -> bool:
-    *terms, total = cells
-    numbers = (term for term in terms if isinstance(term, float))
-    return isinstance(total, float) and math.isclose(
-        sum(numbers), total, abs_tol=tolerances.SHEET_TOTAL
-    )

@@ -9,17 +9,19 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
+from typing import NamedTuple
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.grid import Cell, Grid
+from ifctp_xl.model.schema import STATUSES
 from ifctp_xl.reading.found_figures import UNTITLED, Cells, Finding
-from ifctp_xl.reading.values.cells import is_spelt_figure, key_of, means_none
+from ifctp_xl.reading.values.cells import is_spelt_figure, key_of, means_none, name_of
 from ifctp_xl.reading.values.headings import NOTHING, Heading, heading_of, in_full
 from ifctp_xl.reading.values.lane_names import LaneSplitter
 from ifctp_xl.reading.values.number_spellings import tidy, two_figures
 
 _SIGNS = re.compile(r"'?[<>=≤≥]*|[-=_]{4,}")
-_RULE_WORDS = frozenset(("open", "closed", "required", "yes", "no"))
+_RULE_WORDS = frozenset((*STATUSES, "yes", "no"))
 _SAMPLE_ROWS = 6
 
 
@@ -67,39 +69,48 @@ def looks_like_data(finding: Finding, cells: Cells) -> bool:
     )
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     area: Area
     findings: Sequence[Finding]
 
 
+@dataclass(eq=False)
 class SheetScan:
-    def __init__(
-        self,
-        grid: Grid,
-        places: Collection[str] = (),
-        abbreviated: Collection[Area] = (),
-        splitter: LaneSplitter | None = None,
-    ) -> None:
-        self.grid, self.splitter = grid, splitter
-        self._abbreviated = abbreviated
-        self._places = places
+    grid: Grid
+    places: Collection[str] = ()
+    """Keys that are known to be names."""
+    abbreviated: Collection[Area] = ()
+    """The columns under a heading such as FC."""
+    splitter: LaneSplitter | None = None
+    """With one, a list may have each lane in one cell."""
+    title: str = ""
+    """What explains its tables where their own words do not. By default, the sheet's name."""
+
+    def __post_init__(self) -> None:
+        self.title = self.title or self.grid.sheet
         self.tables: list[Table] = []
-        self._rows = [row for row, cells in enumerate(grid.rows) if cells]
+        self._rows = [row for row, cells in enumerate(self.grid.rows) if cells]
         self._claimed_to: dict[int, int] = {}
         self._last: Area | None = None
+
+    def area(self, top: int, bottom: int, span: range) -> Area:
+        return Area(self.grid.sheet, top, span[0], bottom - top + 1, len(span))
+
+    def title_above(self, row: int, column: int) -> str:
+        """The sheet's own title serves for its first table."""
+        return name_of(self.free(row - 1, column) or (None if self.tables else self.title))
 
     def kind(self, row: int, column: int) -> Kind:
         return kind_of(self.grid.at(row, column))
 
     def is_place(self, label: Cell) -> bool:
         """True for a name that reads like a heading, as Tractor Supply does."""
-        return bool(self._places) and key_of(label) in self._places
+        return bool(self.places) and key_of(label) in self.places
 
     def spelt_out(self, heading: Cell, row: int, column: int) -> Cell:
         """`Fixed cost (FC)`, if the heading above a cell is known to be an abbreviation."""
         near = Area(self.grid.sheet, row, column, _SAMPLE_ROWS)
-        if any(area.overlaps(near) for area in self._abbreviated) and (full := in_full(heading)):
+        if any(area.overlaps(near) for area in self.abbreviated) and (full := in_full(heading)):
             return f"{full} ({re.sub(r'[][()]', '', str(heading))})"
         return heading
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Container, Sequence
-from dataclasses import dataclass, replace
 from itertools import chain, compress
+from typing import NamedTuple
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.grid import Cell
@@ -24,8 +24,7 @@ _ANSWERS = {*STATUSES, "yes", "no", ""}
 _TITLE_ROWS, _ROWS_TO_JUDGE = 4, 20
 
 
-@dataclass(frozen=True)
-class Outline:
+class Outline(NamedTuple):
     area: Area
     header: Header
     corner: Column
@@ -36,8 +35,7 @@ class Outline:
     """The texts above the table, nearest first."""
 
 
-@dataclass(frozen=True)
-class _Line:
+class _Line(NamedTuple):
     """One row beneath the headings."""
 
     label: Cell
@@ -76,8 +74,7 @@ def outline(page: SheetScan, header: Header) -> Outline | None:
     rows = _body(page, header, corner, columns, span)
     if not rows:
         return None
-    area = Area(page.grid.sheet, header.row, span[0], rows[-1] - header.row + 1, len(span))
-    return Outline(area, header, corner, columns, rows, titles)
+    return Outline(page.area(header.row, rows[-1], span), header, corner, columns, rows, titles)
 
 
 def titles_above(page: SheetScan, top: int, span: range, raised: Container[int] = ()) -> list[Cell]:
@@ -233,7 +230,7 @@ def _without_remarks(
     figured = [c.heading.field or Kind.FIGURE in page.kinds(above, c.index) for c in columns]
     if any(page.kind(row + 1, column.index) is Kind.TEXT for column in compress(columns, figured)):
         return line
-    return replace(line, cells=[c if f else None for c, f in zip(line.cells, figured, strict=True)])
+    return line._replace(cells=[c if f else None for c, f in zip(line.cells, figured, strict=True)])
 
 
 def _is_ordinary(cells: Sequence[Cell], labels: int, span: range) -> bool:

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from ifctp_xl.reading.fields import End, Side, opposite
 from ifctp_xl.reading.found_figures import HEADED, SHEET_NAMED, UNTITLED
@@ -11,8 +12,7 @@ from ifctp_xl.reading.layouts.table_parts.table_outline import Outline
 from ifctp_xl.reading.values.headings import Heading, heading_of
 
 
-@dataclass(frozen=True, slots=True)
-class Title:
+class Title(NamedTuple):
     text: str
     meaning: Heading
     rank: int
@@ -34,7 +34,7 @@ def title_of(page: SheetScan, texts: Sequence[str]) -> Title:
     lows = [f for table in page.tables[-1:] for f in table.findings if f.crossed and f.end == "low"]
     if end == "high" and lows:
         return Title(text, Heading(lows[0].field, end), lows[0].rank)
-    heading = heading_of(page.grid.sheet)
+    heading = heading_of(page.title)
     end = end or (heading.end if heading.plain else None)
     if heading.of_lanes or (heading.plain and heading.other not in (None, "attribute")):
         return Title(text, replace(heading, end=end), SHEET_NAMED)

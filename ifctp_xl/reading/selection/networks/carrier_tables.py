@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.formatting import listed
-from ifctp_xl.reading.found_figures import HEADED, Finding
+from ifctp_xl.reading.found_figures import HEADED, MODELLED, Finding
 from ifctp_xl.reading.selection.networks.stacking import tagged
 from ifctp_xl.reading.values.headings import heading_of
 from ifctp_xl.reading.values.network_headings import carrier_in
@@ -19,6 +19,8 @@ def by_carrier(
     None unless some lanes have costs for several carriers, and no others. A carrier's sheet that
     is among `sheets` was chosen alone, and a tableau with its own limits is a problem of its own.
     """
+    if any(finding.rank >= MODELLED and finding.field == "unit_cost" for finding in findings):
+        return None
     lanes = [f for f in findings if len(f.names) == 2 and "carrier" not in f.tags]
     named = {
         f: name for f in lanes if (name := next(filter(None, map(carrier_in, f.captions)), ""))

@@ -86,12 +86,12 @@ def as_depots(strips: Sequence[Finding], depots: Set[str]) -> Iterator[Finding]:
     for strip in strips:
         picked = strip.rank == PICKED and strip.field in _OWN
         field = strip.field if picked else _AT_DEPOTS.get(strip.field) or depot_field(strip.heading)
-        names = max((*strip.names, *strip.other_names), key=lambda cells: len(cells.keys & depots))
-        if field and (picked or names.keys & depots):
+        named = strip.named_like(depots)
+        if field and (picked or named.names[0].keys & depots):
             end = strip.end or (None if picked else heading_of(strip.heading).end)
             least = not {"min", "minimum"}.isdisjoint(words_of(strip.heading))
             if picked or not (field == "depot_capacity" and least):
-                yield replace(strip, field=field, end=end, names=(names,))
+                yield replace(named, field=field, end=end)
 
 
 def depot_name(name: Cell, taken: Set[str]) -> str:

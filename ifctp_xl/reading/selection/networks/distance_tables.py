@@ -6,11 +6,11 @@ from dataclasses import replace
 from itertools import product
 
 from ifctp_xl.books.area import Area
-from ifctp_xl.books.grid import Cell, Grid
+from ifctp_xl.books.grid import Grid
 from ifctp_xl.books.read_size_caps import MOST_LANES
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.interval import Interval
-from ifctp_xl.reading.found_figures import HEADED, MODELLED, Cells, Finding
+from ifctp_xl.reading.found_figures import HEADED, MODELLED, Cells, Finding, single_figure
 from ifctp_xl.reading.layouts.captioned_figures import captioned_figures
 from ifctp_xl.reading.result import Rates
 from ifctp_xl.reading.selection.networks.depot_tables import depot_name
@@ -43,17 +43,15 @@ def units_of(distances: Sequence[Finding]) -> Iterator[StatedUnit]:
             yield StatedUnit(unit, table.table if table.crossed else top, "heading")
 
 
-def rates_beside(grids: Sequence[Grid]) -> list[tuple[str, Area, Cell]]:
+def rates_beside(grids: Sequence[Grid]) -> Iterator[Finding]:
     """The single figures that are captioned like `Cost per t-km`, or followed by `$/t/km`."""
-    found = []
     for grid in grids:
         for caption, cell in captioned_figures(grid, []):
             unit = grid.at(cell.row, cell.column + 1)
             if isinstance(unit, str) and len(unit.split()) < 6 and not is_per_distance(caption):
                 caption = f"{caption} ({unit})"
             if is_per_distance(caption) and not heading_of(caption).past:
-                found.append((caption, cell, grid.at(cell.row, cell.column)))
-    return found
+                yield single_figure(grid, cell.row, cell.column, caption)
 
 
 def is_for_a_unit(rate: str, grids: Sequence[Grid]) -> bool:
@@ -67,19 +65,23 @@ def is_for_a_unit(rate: str, grids: Sequence[Grid]) -> bool:
 
 def rate_beside(grids: Sequence[Grid], units: Sequence[StatedUnit]) -> Rates | None:
     """The one such figure, if it is plainly for one unit and one km."""
-    found = rates_beside(grids)
-    if len(found) != 1 or not is_for_a_unit(found[0][0], grids):
+    found = list(rates_beside(grids))
+    if len(found) != 1 or not is_for_a_unit(found[0].heading, grids):
         return None
-    caption, cell, figure = found[0]
-    if isinstance(ends := Figures([figure]).ends(figure), str) or ends[0] < 0:
+    rate, cells = found[0], found[0].figures.values
+    if isinstance(ends := Figures(cells).ends(cells[0]), str) or ends[0] < 0:
         return None
-    message = f"{shown(caption)} was read as the cost of moving one unit over one unit of distance."
     return Rates(
         {"unit_cost_per_km": Interval(*ends)},
-        {"unit_cost_per_km": cell},
-        units=[StatedUnit(unit_of_rate(caption), cell, "heading"), *units],
-        notes=[Fault(message, cell)],
+        {"unit_cost_per_km": rate.table},
+        units=[StatedUnit(unit_of_rate(rate.heading), rate.table, "heading"), *units],
+        notes=[rate_note(rate)],
     )
+
+
+def rate_note(rate: Finding) -> Fault:
+    what = "was read as the cost of moving one unit over one unit of distance."
+    return Fault(f"{shown(rate.heading)} {what}", rate.figures.area)
 
 
 def unit_of_rate(caption: str) -> str:
@@ -89,7 +91,7 @@ def unit_of_rate(caption: str) -> str:
 def unpriced(table: Finding) -> list[Entry]:
     """A table's lanes, with no unit costs of their own."""
     rows = (row for row in entries(table) if not (table.crossed and means_none(row.figure[1])))
-    return [row._replace(figure=(row.figure[0], None)) for row in rows]
+    return [row.holding(None) for row in rows]
 
 
 def every_lane(like: Finding, places: Sequence[Cells], depots: Cells | None, at: Area) -> Finding:

@@ -4,19 +4,21 @@ They are the legs to and from depots, a table for each product or carrier, or di
 rate. The legs are found by following names back from the demand, and are stacked as one table.
 """
 
-from collections.abc import Callable, Collection, Sequence, Set
+from collections.abc import Collection, Sequence, Set
 from dataclasses import replace
 
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.reading.found_figures import (
-    MODELLED,
     PICKED,
     STANDARD,
     UNTITLED,
+    Cells,
     Finding,
     Numbered,
+    keys_in,
 )
 from ifctp_xl.reading.selection.backbone import Backbone
+from ifctp_xl.reading.selection.networks.carrier_tables import by_carrier
 from ifctp_xl.reading.selection.networks.depot_tables import (
     may_be_capacity,
     stock_question,
@@ -29,8 +31,6 @@ from ifctp_xl.reading.selection.networks.distance_tables import (
 )
 from ifctp_xl.reading.selection.networks.legs import (
     Places,
-    is_a_plan,
-    is_among,
     is_square,
     lane_tables,
     legs_between,
@@ -40,24 +40,25 @@ from ifctp_xl.reading.selection.networks.legs import (
 from ifctp_xl.reading.selection.networks.node_lists import from_kinds, from_net_figures
 from ifctp_xl.reading.selection.networks.product_tables import by_product
 from ifctp_xl.reading.selection.networks.stacking import (
-    Entry,
+    all_names,
     as_list,
     entries,
     of_places,
-    stacked,
 )
-from ifctp_xl.reading.selection.networks.transshipment_nodes import PassingPlaces, keys_in
-from ifctp_xl.reading.selection.sheet_plans import is_sparse_copy, is_typed
-from ifctp_xl.reading.selection.supply_and_demand import LIMITS
+from ifctp_xl.reading.selection.networks.transshipment_nodes import PassingPlaces
+from ifctp_xl.reading.selection.networks.varying_rates import priced_by_distance
+from ifctp_xl.reading.selection.sheet_plans import is_a_plan, is_sparse_copy
+from ifctp_xl.reading.selection.supply_and_demand import LIMITS, LimitFinder
 from ifctp_xl.reading.selection.survey import Survey
 from ifctp_xl.reading.selection.table_fit import (
     all_strips,
     ends_apart,
+    is_among,
     without_stray,
 )
 from ifctp_xl.reading.selection.table_set import Remarks, TableSet
 from ifctp_xl.reading.values.headings import heading_of
-from ifctp_xl.reading.values.network_headings import carrier_in, depot_field
+from ifctp_xl.reading.values.network_headings import depot_field
 
 
 def joined_legs(
@@ -94,7 +95,7 @@ class _Joiner:
         self._faults: list[Fault] = []
         self._notes: list[Fault] = []
         inputs = [finding for finding in findings if not finding.derived]
-        carried = _by_carrier(inputs, sheets, self._notes)
+        carried = by_carrier(inputs, sheets, self._notes)
         tagged = by_product(carried or inputs, self._faults, self._notes)
         self._by_title, inputs = bool(tagged or carried), tagged or carried or inputs
         self._lanes = lane_tables(inputs)
@@ -102,7 +103,8 @@ class _Joiner:
         net = list(from_net_figures(strips, self._lanes)) or list(from_kinds(strips))
         signed = {part.figures.area for finding in net for part in finding.tables}
         self._strips = [*net, *(strip for strip in strips if strip.figures.area not in signed)]
-        self._unpriced: set[Finding] = set()
+        self._unpriced: set[Cells] = set()
+        """The figures of the legs that only say which lanes there are."""
         self._worked_out: list[Finding] = []
         self._passing = PassingPlaces(())
 
@@ -115,20 +117,23 @@ class _Joiner:
             return None
         self._passing = passing = PassingPlaces(legs)
         if legs:
-            supplies, demands = _named_as(supplies, legs, 0), _named_as(demands, legs, 1)
-            supplies = [s for s in supplies if is_among(s.names[0], passing.starts)]
-            demands = [d for d in demands if is_among(d.names[0], passing.ends)]
+            supplies, demands = _among(supplies, passing.starts), _among(demands, passing.ends)
         depots = passing.find_depots(self._all, supplies, demands)
-        by_distance = not legs or self._worked_out or not self._unpriced.isdisjoint(legs)
+        by_distance = not legs or self._worked_out or any(g.figures in self._unpriced for g in legs)
         signed = any(supply.parts for supply in supplies)
         if not (depots or passing.relays or self._by_title or by_distance or signed):
             return None
-        limits = {"supply": self._limit("supply", supplies, depots)}
-        limits["demand"] = self._limit("demand", demands, depots)
+        own = [self._not_of_depots(strips, depots) for strips in (supplies, demands)]
+        if not all(own):
+            return None
+        names = ([strip.names[0] for strip in strips] for strips in own)
+        ends = passing.outer_ends() if legs else list(map(all_names, names))
+        found = LimitFinder([*own[0], *own[1]], self._sheets, stacks=True).backbone(legs, ends)
+        limits = {name: self._at_ends(found.tables.fields[name], depots) for name in LIMITS}
         if not all(limits.values()):
             return None
-        sheet = (legs or limits["supply"])[0].table.sheet
-        tables = TableSet(limits, sheet, rates=self._rates)
+        self._faults += found.tables.remarks.faults
+        tables = replace(found.tables, fields=limits, rates=self._rates)
         passing.split_others(tables)
         tables = replace(tables, depots=passing.depots)
         if not (costs := self._costs(tables, legs)):
@@ -138,7 +143,9 @@ class _Joiner:
         doubts, notes = list(map(stock_question, stocks)), self._notes + passing.notes
         tables = replace(tables, remarks=Remarks(self._faults, doubts=doubts, notes=notes))
         lanes = [replace(t, field="distance") if is_distance(t) else t for t in self._lanes]
-        return Backbone(tables.with_fields({"unit_cost": costs}), self._strips + lanes, passing)
+        return Backbone(
+            tables.with_fields({"unit_cost": costs}), found.fits, self._strips + lanes, passing
+        )
 
     def _legs(self, supplies: Sequence[Finding], demands: Sequence[Finding]) -> list[Finding]:
         stocks = [strip for strip in supplies if not may_be_capacity(strip)]
@@ -151,83 +158,63 @@ class _Joiner:
         costs = [table for table in self._lanes if table.field == "unit_cost"]
         titled = [table for table in costs if table.rank > UNTITLED and not is_distance(table)]
         distances = [table for table in self._lanes if is_distance(table)]
+        grids, unpriced_legs = self._survey.grids, list[Finding]()
         if distances and not (self._rates.cells or legs_between(titled, places)):
-            self._rates = rate_beside(self._survey.grids, self._rates.units) or self._rates
+            self._rates = rate_beside(grids, self._rates.units) or self._rates
             if not self._rates.cells:
-                self._worked_out = self._by_varying_rates(distances, places)
+                among, ends = self._strips + self._lanes, (places.stocked, places.wanting)
+                self._worked_out = priced_by_distance(distances, among, grids, ends, self._notes)
         costs = [table for table in costs if not is_distance(table)] + self._worked_out
         if self._rates.cells:
             priced = {table.table for table in costs}
             nodes = {s.table for s in supplies} & {d.table for d in demands}
             others = [t for t in distances if t.crossed and (nodes or not is_square(t))]
             others += {t.table: t for t in self._all if _is_lane_list(t)}.values()
-            self._unpriced = {
+            unpriced_legs = [
                 replace(table, field="unit_cost", end=None, rank=max(table.rank - 1, UNTITLED))
                 for table in others
                 if table.table not in priced
-            }
+            ]
+            self._unpriced = {table.figures for table in unpriced_legs}
         costs = [t for t in costs if t.rank > UNTITLED or not is_sparse_copy(t, costs)]
         padded = {grid: sparse for grid in costs if (sparse := without_zeros(grid))}
         costs = [padded.get(table, table) for table in costs]
         message = "so many lanes here cost 0 that each 0 was read as no lane."
         self._notes += [Fault(message, grid.figures.area) for grid in padded if grid.rank]
-        legs = legs_between([*costs, *self._unpriced], places)
-        blank = {table.figures for table in self._unpriced}
-        legs = [leg for leg in legs if leg.figures in blank or not is_a_plan(leg, demands)]
-        self._unpriced = {leg for leg in legs if leg.figures in blank}
+        legs = legs_between([*costs, *unpriced_legs], places)
+        legs = [leg for leg in legs if leg.figures in self._unpriced or not is_a_plan(leg, demands)]
         own = [leg for leg in legs if leg.rank >= STANDARD and leg.listed]
         return own if own and all(leg.rank < PICKED for leg in legs) else legs
 
-    def _by_varying_rates(self, distances: Sequence[Finding], places: Places) -> list[Finding]:
-        from ifctp_xl.reading.selection.networks.varying_rates import priced_by_distance
-
-        ends, among = (keys_in(places.stocked), keys_in(places.wanting)), self._strips + self._lanes
-        return priced_by_distance(distances, among, self._survey.grids, ends, self._notes)
-
-    def _limit(self, field: str, strips: Sequence[Finding], depots: Set[str]) -> list[Finding]:
+    def _not_of_depots(self, strips: Sequence[Finding], depots: Set[str]) -> list[Finding]:
+        """No other list adds to a standard or a picked one, unless that is only a part."""
         own = [strip for strip in strips if strip.rank >= STANDARD]
         if own and not (self._passing.in_one_list or self._by_title):
-            return self._stack(field, own)
-        strips = [strip for strip in strips if not self._passing.having([strip]) <= depots]
-        if depots and not (self._passing.starts or self._passing.in_one_list):
-            return self._stack(field, strips)  # With no lanes, a depot may share a place's name.
-        having = (
-            self._passing.having(strips)
-            if self._passing.in_one_list and (depots or self._by_title or self._passing.relays)
-            else None
-        )
-        if field == "demand" and having is None:
-            return self._stack(field, strips)
-        return self._stack(field, strips, lambda k: k not in depots and k in (having or {k}))
+            return own
+        return [strip for strip in strips if not self._passing.having([strip]) <= depots]
 
-    def _stack(
-        self, field: str, strips: Sequence[Finding], keep: Callable[[str], bool] = lambda _: True
-    ) -> list[Finding]:
-        return of_places(side_by_side(field, strips, self._merit, self._faults), keep)
+    def _at_ends(self, limit: list[Finding], depots: Set[str]) -> list[Finding]:
+        """Less the rows of a list that are for depots, or that have only the other limit."""
+        passing = self._passing
+        if passing.in_one_list and (depots or self._by_title or passing.relays):
+            return of_places([limit], (passing.having(limit) - depots).__contains__)
+        # With no lanes, a depot may share a place's name.
+        mixed = passing.starts and limit[0].field == "supply" and limit[0].rank < STANDARD
+        return of_places([limit], lambda key: not (mixed and key in depots))
 
     def _costs(self, tables: TableSet, legs: Sequence[Finding]) -> list[Finding]:
         if not legs:
             at = next(iter(self._rates.cells.values()))
             return [every_lane(tables.fields["supply"][0], tables.places, tables.depots, at)]
-        blank = {leg.figures for leg in self._unpriced}
-        priced = [leg for leg in legs if leg.figures not in blank]
+        priced = [leg for leg in legs if leg.figures not in self._unpriced]
         groups = side_by_side("unit_cost", priced, self._merit, self._faults)
-        if len(groups) == 1 and not (
-            blank or self._by_title or self._passing.split or groups[0][0].crossed
-        ):
-            return groups[0]
-        found = stacked(groups, self._lane_entries)
-        seen = {row.keys for table in found[:1] for row in entries(table)}
-        more = self._passing.free_lanes(tables)
-        for leg in (leg for leg in legs if leg.figures in blank):
-            if "unit_cost_per_km" in self._rates.cells or not priced:
-                rows = [
-                    row
-                    for row in self._passing.on_lanes(leg, unpriced(leg))
-                    if row.keys not in seen
-                ]
+        found, more = self._passing.stacked_lanes(groups), self._passing.free_lanes(tables)
+        if len(priced) < len(legs) and ("unit_cost_per_km" in self._rates.cells or not priced):
+            seen = {row.keys for table in found[:1] for row in entries(table)}
+            for leg in (leg for leg in legs if leg.figures in self._unpriced):
+                rows = self._passing.on_lanes(leg, unpriced(leg))
+                more += [row for row in rows if row.keys not in seen]
                 seen |= {row.keys for row in rows}
-                more += rows
         if not more:
             return found
         if not found:
@@ -235,28 +222,8 @@ class _Joiner:
             return [as_list(like, more, legs)]
         return [as_list(table, [*entries(table), *more], [table]) for table in found]
 
-    def _lane_entries(self, table: Finding) -> list[Entry]:
-        return self._passing.on_lanes(table, list(entries(table)))
-
-    def _merit(self, finding: Finding) -> tuple[int, ...]:
-        return (
-            finding.rank == PICKED,
-            finding.table.sheet in self._sheets,
-            finding.rank,
-            is_typed(finding),
-        )
-
-
-def _by_carrier(
-    findings: Sequence[Finding], sheets: Collection[str], notes: list[Fault]
-) -> list[Finding] | None:
-    texts = {text for finding in findings if len(finding.names) == 2 for text in finding.captions}
-    picked = any(f.rank >= MODELLED and f.field == "unit_cost" for f in findings)
-    if picked or len(set(map(carrier_in, texts)) - {None}) < 2:
-        return None
-    from ifctp_xl.reading.selection.networks.carrier_tables import by_carrier
-
-    return by_carrier(findings, sheets, notes)
+    def _merit(self, leg: Finding) -> tuple[int, ...]:
+        return leg.rank == PICKED, leg.table.sheet in self._sheets, leg.rank
 
 
 def _without_stray(table: Finding, among: Sequence[Finding]) -> Finding:
@@ -266,13 +233,10 @@ def _without_stray(table: Finding, among: Sequence[Finding]) -> Finding:
     return without_stray(table, [names for names in others if not isinstance(names, Numbered)])
 
 
-def _named_as(strips: Sequence[Finding], legs: Sequence[Finding], side: int) -> list[Finding]:
-    """Each strip by the names or the codes that the lanes use."""
-    keys = keys_in(leg.ends[side] for leg in legs)
-    return [
-        replace(s, names=(max((*s.names, *s.other_names), key=lambda c: len(c.keys & keys)),))
-        for s in strips
-    ]
+def _among(strips: Sequence[Finding], keys: Set[str]) -> list[Finding]:
+    """Those for some of the lanes' places, each by the names or the codes that the lanes use."""
+    named = (strip.named_like(keys) for strip in strips)
+    return [strip for strip in named if is_among(strip.names[0], keys)]
 
 
 def _is_lane_list(table: Finding) -> bool:

@@ -1,8 +1,6 @@
 """Tables of lanes that lead on from one another, from the sources to the destinations."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import chain, compress
 from typing import Any, NamedTuple
@@ -11,24 +9,17 @@ import numpy as np
 
 from ifctp_xl.books.grid import Cell
 from ifctp_xl.model.errors import Fault
-from ifctp_xl.reading.found_figures import MODELLED, UNTITLED, Cells, Finding
+from ifctp_xl.reading.found_figures import MODELLED, Cells, Finding
 from ifctp_xl.reading.selection.networks.stacking import entries
 from ifctp_xl.reading.selection.rival_tables import Merit, best_of
-from ifctp_xl.reading.selection.table_fit import ways_round
+from ifctp_xl.reading.selection.table_fit import is_among, ways_round
 from ifctp_xl.reading.values.cells import is_blank, key_of, means_none, name_of
-from ifctp_xl.reading.values.headings import words_of
 from ifctp_xl.reading.values.network_headings import depot_field, network_meaning
 
 _MOST_CAPTIONS = 12
 _MOST_FREE_LANES = 0.3
 """As a share. A dummy place gives fewer, and a grid padded with zeros more."""
 _KEYS = ("product", "carrier")
-
-
-def is_among(names: Cells, keys: Set[str]) -> bool:
-    """Whether most of the one are in the other, whichever is fewer."""
-    shared = len(names.keys & keys)
-    return shared > 0 and 2 * shared >= min(len(names.keys), len(keys))
 
 
 def is_square(table: Finding) -> bool:
@@ -125,26 +116,6 @@ def _into(table: Finding, reached: Sequence[Cells], places: Places) -> Finding |
         ways[:1] if square or (table.rows_are and not table.crossed) else ways,
         key=merit,
         default=None,
-    )
-
-
-def is_a_plan(leg: Finding, demands: Sequence[Finding]) -> bool:
-    """Whether untitled figures are shipments: by their heading, or since they meet a demand."""
-    if leg.rank > UNTITLED:
-        return False
-    if words_of(leg.heading) == ["ship"]:
-        return True
-    if leg.ends[0].keys.isdisjoint(leg.ends[1].keys):
-        return False  # One leg alone is told from a plan as in a plain problem.
-    net: defaultdict[str, float] = defaultdict(float)
-    for row in entries(leg):
-        if isinstance(quantity := row.figure[1], float):
-            net[row.keys[0]] -= quantity
-            net[row.keys[1]] += quantity
-    wanted = ([(r.keys[0], r.figure[1]) for r in entries(strip)] for strip in demands)
-    return any(
-        len(rows) > 1 and all(isinstance(v, float) and math.isclose(net[k], v) for k, v in rows)
-        for rows in wanted
     )
 
 

@@ -18,8 +18,12 @@ from ifctp_xl.reading.values.network_headings import TAGS, is_period, network_me
 _NO_PRODUCT = re.compile(r"^[ts]?$|time|date|period|scenario|stage|case|level|size|option|shift")
 
 
-def with_key_columns(findings: Sequence[Finding]) -> list[Finding]:
+def with_key_columns(findings: list[Finding]) -> list[Finding]:
     """A grid with one becomes a list: of lanes if places head its columns, else of places."""
+    pairs = [finding for finding in findings if len(finding.names) == 2]
+    limits = any(not f.crossed and heading_of(f.heading).field == "demand" for f in pairs)
+    if not (limits or any(f.crossed and len(f.names[0].keys) < len(f.figures.rows) for f in pairs)):
+        return findings  # No limit has two names, and no grid has a name on several rows.
     products = _products(findings)
     found = (_with_product(finding, products) for finding in findings)
     return [part for finding in found for part in _unfolded(finding, findings, products)]
@@ -29,7 +33,7 @@ def _products(findings: Sequence[Finding]) -> frozenset[str]:
     """The names that a supply and a demand are both given for, whatever heads them."""
     sides: dict[str | None, set[frozenset[str]]] = {"supply": set(), "demand": set()}
     for finding in findings:
-        role = next(filter(None, (heading_of(text).field for text in finding.captions)), None)
+        role = heading_of(finding.caption).field
         if role in sides and (tag := finding.tag("product")):
             sides[role].add(tag.keys)
         elif role in sides and len(finding.names) == 2 and finding.field != role:

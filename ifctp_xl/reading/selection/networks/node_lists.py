@@ -49,7 +49,7 @@ def from_net_figures(strips: Sequence[Finding], lanes: Sequence[Finding]) -> Ite
         sign = 1 if votes > 0 or (not votes and not _is_demand_positive(strip, said)) else -1
         for field, way in (("supply", sign), ("demand", -sign)):
             own = [
-                row._replace(figure=(row.figure[0], abs(cell) if isinstance(cell, float) else cell))
+                row.holding(abs(cell)) if isinstance(cell, float) else row
                 for row in rows
                 if is_some(cell := row.figure[1])
                 and (way * cell > 0 if isinstance(cell, float) else way == sign)

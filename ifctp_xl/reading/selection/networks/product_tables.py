@@ -72,17 +72,12 @@ def by_product(
     return [*limits, *own, *(part for f in rest for part in _of_products(f, products))]
 
 
-def _caption(table: Finding) -> str:
-    """The nearest text that says what a table holds."""
-    return next((text for text in table.captions if heading_of(text).field), "")
-
-
 def _role_of(grid: Finding) -> str | None:
     """With no more said, a grid on a sheet such as Customers holds their demand."""
     wanting = grid.rank == UNTITLED and heading_of(grid.table.sheet).side == "destination"
     if wanting and not any(map(_describes, grid.names[1].values)):
-        return heading_of(_caption(grid)).field or "demand"
-    return heading_of(_caption(grid)).field
+        return heading_of(grid.caption).field or "demand"
+    return heading_of(grid.caption).field
 
 
 def _describes(caption: Cell) -> bool:
@@ -115,7 +110,7 @@ def _of_products(finding: Finding, products: dict[str, str]) -> Iterator[Finding
         yield finding
         return
     if finding.crossed and any(names.keys <= products.keys() for names in finding.names):
-        said = _caption(finding)
+        said = finding.caption
         making = heading_of(said).making or (
             heading_of(said).plain and "variable" in words_of(said)
         )

@@ -29,6 +29,9 @@ class Entry(NamedTuple):
         start, end = self.keys
         return start, end, self.tagged("carrier"), self.tagged("product")
 
+    def holding(self, figure: Cell) -> "Entry":
+        return self._replace(figure=(self.figure[0], figure))
+
     def tagged(self, tag: str) -> str:
         """The key of its product or carrier."""
         return key_of(self.tags[tag][1]) if tag in self.tags else ""
@@ -36,6 +39,10 @@ class Entry(NamedTuple):
 
 def placed(cells: Cells) -> list[Placed]:
     return [(cells.place(k), value) for k, value in enumerate(cells.values)]
+
+
+def all_names(lists: Sequence[Cells]) -> Cells:
+    return ScatteredCells.of(lists[0].grid, [name for names in lists for name in placed(names)])
 
 
 def entries(finding: Finding) -> Iterator[Entry]:

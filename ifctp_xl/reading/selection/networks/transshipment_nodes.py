@@ -1,11 +1,18 @@
 """The places that goods pass through: depots, and sources or destinations that pass them on."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import compress
 
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.formatting import listed
-from ifctp_xl.reading.found_figures import STANDARD, UNTITLED, Cells, Finding, ScatteredCells
+from ifctp_xl.reading.found_figures import (
+    STANDARD,
+    UNTITLED,
+    Cells,
+    Finding,
+    ScatteredCells,
+    keys_in,
+)
 from ifctp_xl.reading.selection.networks.depot_tables import (
     depot_lists,
     in_transit,
@@ -14,7 +21,7 @@ from ifctp_xl.reading.selection.networks.depot_tables import (
     rerouted,
     transit_note,
 )
-from ifctp_xl.reading.selection.networks.legs import is_square, live_ends
+from ifctp_xl.reading.selection.networks.legs import live_ends
 from ifctp_xl.reading.selection.networks.node_lists import is_some
 from ifctp_xl.reading.selection.networks.stacking import (
     Entry,
@@ -24,12 +31,9 @@ from ifctp_xl.reading.selection.networks.stacking import (
     placed,
     stacked,
 )
+from ifctp_xl.reading.selection.table_fit import each_once
 from ifctp_xl.reading.selection.table_set import TableSet
 from ifctp_xl.reading.values.cells import key_of, name_of
-
-
-def keys_in(names: Iterable[Cells]) -> frozenset[str]:
-    return frozenset[str]().union(*(cells.keys for cells in names))
 
 
 class PassingPlaces:
@@ -124,8 +128,8 @@ class PassingPlaces:
     def stacked_lanes(self, groups: Sequence[Sequence[Finding]]) -> list[Finding]:
         """Groups of tables of lanes as one. A lone group stays as it is, if it can."""
         first = [group[0] for group in groups]
-        square = self.depots and any(table.crossed and is_square(table) for table in first)
-        if len(groups) == 1 and not (self.split or square or is_titled(first[0])):
+        looped = self.depots and any(t.crossed and t.names[0].keys & t.names[1].keys for t in first)
+        if len(groups) == 1 and not (self.split or looped or is_titled(first[0])):
             return list(groups[0])
         return stacked(groups, lambda table: self.on_lanes(table, list(entries(table))))
 
@@ -165,9 +169,16 @@ class PassingPlaces:
         titled = (leg for leg in self._legs if leg.rank > UNTITLED)
         return not stocked or any(leg.ends[1].keys & depots.keys for leg in titled)
 
-    def _first_named(self, keys: frozenset[str]) -> list[Placed]:
+    def outer_ends(self) -> list[Cells]:
+        """The places where lanes begin, and those where they finish, other than depots."""
+        depots = self.depots.keys if self.depots else frozenset()
+        sides = enumerate((self.starts - depots or self.starts, self.ends - depots or self.ends))
+        grid = self._legs[0].figures.grid
+        return [ScatteredCells.of(grid, self._first_named(keys, side)) for side, keys in sides]
+
+    def _first_named(self, keys: frozenset[str], side: int = 1) -> list[Placed]:
         first: dict[str, Placed] = {}
-        for name in (name for leg in self._legs if keys for name in placed(leg.ends[1])):
+        for name in (n for leg in self._legs if keys for n in placed(each_once(leg.ends[side]))):
             if key_of(name[1]) in keys:
                 first.setdefault(key_of(name[1]), name)
         return list(first.values())

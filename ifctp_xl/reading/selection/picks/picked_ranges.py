@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.book import Book
@@ -14,7 +15,7 @@ from ifctp_xl.reading.found_figures import PICKED, STANDARD, Cells, Finding, Num
 from ifctp_xl.reading.layouts import survey
 from ifctp_xl.reading.layouts.labelled_table import split_pairs
 from ifctp_xl.reading.layouts.table_parts.key_columns import with_network_fields
-from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, are_figures, kind_of
+from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, SheetScan, are_figures, kind_of
 from ifctp_xl.reading.selection.joined_lanes import lane_splitter
 from ifctp_xl.reading.selection.picks.roles import ADDED_COST, Picks, Role
 from ifctp_xl.reading.selection.table_fit import all_strips
@@ -108,11 +109,11 @@ def _whole_list(role: Role, area: Area, grid: Grid, detected: Sequence[Finding])
         [*[None] * area.column, *line[area.column : area.last_column + 1]]
         for line in grid.rows[area.row : area.last_row + 1]
     ]
-    # Under the role's name, the sheet explains bare headings such as Low and High.
-    alone = Grid(role.key, rows)
     splitter = lane_splitter([Grid("", rows[area.row :])], detected) if owner == "lane" else None
-    found = with_network_fields(survey(alone, splitter=splitter))
-    seen = [_moved(finding, grid) for finding in found]
+    # Under the role's name, the sheet explains bare headings such as Low and High.
+    alone = SheetScan(replace(grid, rows=rows), splitter=splitter, title=role.key)
+    found = with_network_fields(survey(alone))
+    seen = [finding.with_cells(partial(replace, grid=grid)) for finding in found]
     if owner == "depot":
         if not (strips := [s for s in all_strips(seen) if s.names[0].rows[0] > area.row]):
             raise _refusal(role, area, "has no list of depots")
@@ -128,21 +129,6 @@ def _whole_list(role: Role, area: Area, grid: Grid, detected: Sequence[Finding])
         return _bare(role, NEEDED[owner], area.column_at(area.columns - 1), grid)
     remedy = f"Head one so, or pick its columns one by one, starting with {NEEDED[owner]}."
     raise _refusal(role, area, f"has no column headed {spoken(NEEDED[owner])}", remedy)
-
-
-def _moved(finding: Finding, grid: Grid) -> Finding:
-    return replace(
-        finding,
-        figures=replace(finding.figures, grid=grid),
-        names=tuple(replace(names, grid=grid) for names in finding.names),
-        other_names=tuple(replace(names, grid=grid) for names in finding.other_names),
-        table=replace(finding.table, sheet=grid.sheet),
-        faults=tuple(
-            Fault(fault.message, Area(grid.sheet, cell.row, cell.column))
-            for fault in finding.faults
-            if (cell := fault.cell)
-        ),
-    )
 
 
 def _among_detected(
@@ -199,17 +185,7 @@ def _cut(finding: Finding, area: Area) -> Finding | None:
     columns = [i for i, c in enumerate(figures.columns) if area.column <= c <= area.last_column]
     if figures.grid.sheet != area.sheet or not rows or not columns or _overshoots(area, finding):
         return None
-
-    def pick(cells: Cells) -> Cells:
-        down = rows if cells.rows == figures.rows else [0]
-        across = columns if cells.columns == figures.columns else [0]
-        values = [cells.values[r * len(cells.columns) + c] for r in down for c in across]
-        return Cells(
-            cells.grid, [cells.rows[r] for r in down], [cells.columns[c] for c in across], values
-        )
-
-    names, others = tuple(map(pick, finding.names)), tuple(map(pick, finding.other_names))
-    return replace(finding, figures=pick(figures), names=names, other_names=others)
+    return finding.cut(rows, columns)
 
 
 def _overshoots(area: Area, finding: Finding) -> bool:
