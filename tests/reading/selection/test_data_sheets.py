@@ -295,6 +295,7 @@ HUBS = "Warehouse|Capacity\nH|30\nK|35"
             '"Capacity" may be',
         ),
         (NETWORK | {"Hubs": with_column(HUBS, "Fixed cost", 9), "Params": "Budget|10"}, "Budget"),
+        (NETWORK | {"Hubs": with_column(HUBS, "Total budget", 10)}, '"Total budget" may be'),
         (ENDS | {"dist_table": OATS, "Params": "Freight|0.5"}, '"Freight" looks like a cost'),
         (ENDS | {"Hubs": HUBS, "Dist_in": INBOUND, "Cost out": OUTBOUND}, "Dist_in!B2:C3"),
         (GRIDS | {"Freight": OATS, "Goods": "Product|Weight\nOats|2\nRye|3"}, '"Weight" may be'),
@@ -306,6 +307,14 @@ HUBS = "Warehouse|Capacity\nH|30\nK|35"
 )
 def test_a_figure_that_would_change_the_plan_is_never_passed_over(sheets, said):
     assert said in asked(sheets)
+
+
+@pytest.mark.parametrize("kind", ["Total", "Available", "Cost", "Total cost", "Investment"])
+def test_a_budget_is_a_question_only_if_the_opening_costs_go_beyond_it(kind):
+    sheets = NETWORK | {"Hubs": with_column(HUBS, "Fixed cost", 9)}
+    assert f'"{kind} budget" looks like a limit' in asked(sheets | {"Params": f"{kind} budget|10"})
+    reading = read(**sheets, Params=f"{kind} budget|18")
+    assert not reading.warnings([solve(reading.problem).plan])
 
 
 def test_a_weight_is_information_where_costs_are_for_a_unit():

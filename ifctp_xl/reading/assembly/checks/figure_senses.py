@@ -41,13 +41,13 @@ def sense_of(text: str, flags: bool = False) -> Sense | None:
         return "status"
     if "distance" in words and network_meaning(text) == "max_distance":
         return "length"
+    if "budget" in words and (not heading.field or words_of(text)[-1] == "budget"):
+        return "budget"
     if heading.of_cost or heading.field in ("fixed_charge", "opening_cost", "shortage_cost"):
         rent = not (subject_of(text) or heading.other)
         return _OF_FIELD.get(heading.field, "charge" if rent else "money")
     if words & {"truck", "vehicle", "truckload"} and words & {"size", "capacity"}:
         return "truck"
-    if "budget" in words and not heading.field:
-        return "budget"
     if words & _PROMISED:
         return "least"
     if heading.field in _OF_FIELD:

@@ -161,6 +161,8 @@ def _only_describes(unused: Unused, tables: TableSet) -> bool:
     finding, owner, text = unused.finding, unused.owner, unused.finding.heading
     heading, words = heading_of(text), words_of(text)
     apart = not _is_in_our_table(finding, tables)
+    if heading.other == "total" and "budget" in words:
+        return False
     if owner is None and is_distance(finding):  # They may be those of another leg.
         return tables.costs.rank >= STANDARD or len({names.keys for names in finding.names}) == 1
     if owner is None and _BULK.search(spaced(text)) and finding.has_ratios:
