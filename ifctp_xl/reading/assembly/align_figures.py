@@ -10,10 +10,10 @@ import numpy as np
 
 from ifctp_xl.books.area import Area, spanning
 from ifctp_xl.books.read_size_caps import MOST_LANES
-from ifctp_xl.model.arrays import Bools, Floats, Ints
+from ifctp_xl.model.arrays import Ints
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import listed
-from ifctp_xl.model.keyed import Keyed, Keys, matches
+from ifctp_xl.model.keyed import Keyed, Keys, matches, positions
 from ifctp_xl.model.problem_input.validation import complaint
 from ifctp_xl.model.schema import SHEET_COLUMNS, STATUSES
 from ifctp_xl.reading.assembly.checks.repeats import listed_twice, once_each, repeats
@@ -29,16 +29,12 @@ from ifctp_xl.reading.values.distance_units import UNITS, settled_unit
 
 
 @dataclass(frozen=True, eq=False)
-class Aligned:
+class Aligned(Parsed):
     """A finding's figures, in the slots of its column."""
 
     finding: Finding
     cell: Ints
     """Which of the finding's cells each slot has, or -1."""
-    low: Floats
-    high: Floats
-    blank: Bools
-    struck: Bools
 
     def place(self, slot: int) -> Area | None:
         return self.finding.figures.place(int(self.cell[slot])) if self.cell[slot] >= 0 else None
@@ -60,9 +56,8 @@ class Alignment:
         _check_size(tables.costs)
         self.faults, self.rates = faults, tables.rates
         self.notes: list[Fault] = []
-        self.unusable: list[Fault] = list(tables.remarks.distance_faults)
+        self.unusable: list[Fault] = [*tables.remarks.distance_faults, *self.rates.faults]
         """Faults in the distances and their settings. They count only where those are needed."""
-        self.unusable += self.rates.faults
         self.unlocated: list[Fault] = []
         """Faults in the coordinates."""
         units = [*units_of(chosen.get("distance", ())), *self.rates.units]
@@ -223,20 +218,19 @@ class Alignment:
 def _aligned(finding: Finding, cell: Ints, parsed: Parsed) -> Aligned:
     found = cell >= 0
     return Aligned(
-        finding,
-        cell,
         np.where(found, parsed.low[cell], np.nan),
         np.where(found, parsed.high[cell], np.nan),
         ~found | parsed.blank[cell],
         found & parsed.struck[cell],
+        finding,
+        cell,
     )
 
 
 def _positions(owners: Ints, wanted: Ints) -> Ints:
     """Where each of those wanted first stands among the owners, or -1."""
-    order = np.argsort(owners, kind="stable")
-    cell = order[np.searchsorted(owners[order], wanted).clip(max=len(owners) - 1)]
-    return np.where(owners[cell] == wanted, cell, -1)
+    distinct, firsts = np.unique(owners, return_index=True)
+    return np.append(firsts, -1)[positions(distinct, wanted)]
 
 
 def _check_size(costs: Finding) -> None:

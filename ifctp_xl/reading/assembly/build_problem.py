@@ -20,7 +20,6 @@ from ifctp_xl.reading.fields import SIDES, spoken
 from ifctp_xl.reading.values.cells import shown
 
 _MEASURE = "Give it one, or give coordinates for both its ends."
-_PLACES = ("source", "depot", "destination")
 
 
 def assemble(
@@ -44,7 +43,7 @@ def assemble(
     alignment.unlocated = coordinates.faults
     if alignment.rates.cells:
         faults += [*alignment.unusable, *coordinates.faults] or (
-            () if faults else _unpriced(alignment, filled(tables))
+            () if faults else _unpriced(alignment, coordinates, filled(tables))
         )
     elif tables.is_network:
         faults += coordinates.faults
@@ -56,9 +55,8 @@ def assemble(
     alignment.notes += [*_assumptions(alignment, tables), *_unconnected(alignment)]
     problem = Problem.of(_with_single_sources(tables))
     for added in added_costs:
-        problem = problem.with_columns(
-            unit_cost=problem.filled["unit_cost"].combined(added, np.add)
-        )
+        costs = problem.filled["unit_cost"].combined(added, np.add)
+        problem = problem.with_columns(unit_cost=costs)
     return problem
 
 
@@ -132,9 +130,9 @@ def unmeasured(alignment: Alignment, problem: Problem) -> list[Fault]:
     ]
 
 
-def _unpriced(alignment: Alignment, meant: Tables) -> Iterator[Fault]:
+def _unpriced(alignment: Alignment, coordinates: Coordinates, meant: Tables) -> Iterator[Fault]:
     """Lanes that need a rate, and have no distance to apply it to. `meant` is filled in."""
-    places, unknown = alignment.places, ~meant.stated("distance")
+    unknown = ~meant.stated("distance")
     for column in COLUMNS.values():
         if not (column.rate and (cell := alignment.rates.cells.get(column.rate))):
             continue
@@ -149,8 +147,7 @@ def _unpriced(alignment: Alignment, meant: Tables) -> Iterator[Fault]:
                 lacks = f"has no {column.label}, and no distance for the rate in {cell}"
                 yield Fault(f"{meant.name('lane', k)} {lacks}. {_MEASURE}", alignment.lane_cell(k))
         elif lanes:
-            kinds = [places[side] for side in _PLACES if side in places]
-            every = [(names, k) for names in kinds for k in range(len(names.names))]
+            every = [(names, k) for names in coordinates.places for k in range(len(names.names))]
             for names, k in (every[row] for row in _where(~meant.stated("latitude"))):
                 message = f"{names.names[k]} has no coordinates, which the rate in {cell} needs."
                 yield Fault(f"{message} Give its Latitude and Longitude.", names.cell_of(k))

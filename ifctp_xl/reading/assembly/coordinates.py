@@ -29,7 +29,7 @@ class Coordinates:
         }
         self.paired = all(self._strips.values())
         """Whether there are columns for both."""
-        self._places = places
+        self.places = places
         self.degrees: Floats = np.concatenate([self._of(names) for names in places])
         """A row for each place. It is NaN where either figure is missing or wrong."""
 
@@ -82,6 +82,6 @@ class Coordinates:
             return strip.table.contains(places.cells.place(0))
 
         for strip in sorted(self._strips[axis], key=lambda s: (not s.field, not is_of(s, names))):
-            if is_of(strip, names) or not any(is_of(strip, other) for other in self._places):
+            if is_of(strip, names) or not any(is_of(strip, other) for other in self.places):
                 labels = (*strip.names, *strip.other_names)
                 yield strip, max(labels, key=lambda cells: len(cells.keys & names.index.keys()))

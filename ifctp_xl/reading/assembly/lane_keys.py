@@ -10,7 +10,7 @@ from ifctp_xl.reading.assembly.checks.repeats import listed_twice, repeats
 from ifctp_xl.reading.assembly.place_names import PlaceNames
 from ifctp_xl.reading.fields import SIDES
 from ifctp_xl.reading.found_figures import Cells, Finding
-from ifctp_xl.reading.values.cells import key_of, name_key, name_of, shown
+from ifctp_xl.reading.values.cells import indices_of, name_key, name_of, shown
 
 
 class LaneNumbers:
@@ -23,17 +23,16 @@ class LaneNumbers:
         self._width = max(len(self._ends.names), 1)
         self._carriers = {"": ""}
         """Each one's name, by its key."""
-        for name in map(
-            name_of, dict.fromkeys(tag.values if (tag := costs.tag("carrier")) else ())
-        ):
+        named = tag.values if (tag := costs.tag("carrier")) else ()
+        for name in map(name_of, dict.fromkeys(named)):
             self._carriers.setdefault(name_key(name), name)
 
     def of(self, finding: Finding, faults: list[Fault], *, quietly: bool = False) -> Ints:
         """The lane of each figure. -1 if a name is unknown, which is a fault unless `quietly`."""
         turned = finding.crossed and finding.rows_are == "destination"
         starts, ends = finding.ends
-        idle, unknown = _empty_rows(finding.figures) if finding.crossed else set(), faults
-        unknown = [] if quietly else unknown
+        idle = _empty_rows(finding.figures) if finding.crossed else set()
+        unknown = [] if quietly else faults
         i = self._starts.match(starts, unknown, () if turned else idle)
         j = self._ends.match(ends, unknown, idle if turned else ())
         if finding.crossed:
@@ -51,8 +50,7 @@ class LaneNumbers:
         if (named := self._carriers_in(finding)) is None:
             return np.where(pairs < 0, -1, pairs * len(self._carriers))
         index = {key: k for k, key in enumerate(self._carriers)}
-        by_cell = {cell: index.get(key_of(cell), -1) for cell in set(named.values)}
-        carriers = np.array([by_cell[cell] for cell in named.values], dtype=np.int64)
+        carriers = indices_of(named.values, index)
         for k in np.flatnonzero(carriers < 0).tolist():
             message = f"no lane has the carrier {shown(named.values[k])}. Correct it."
             unknown.append(Fault(message, named.place(k)))

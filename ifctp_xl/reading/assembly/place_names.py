@@ -12,7 +12,15 @@ from ifctp_xl.model.arrays import Ints
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.reading.found_figures import Cells
 from ifctp_xl.reading.selection.networks.depot_tables import depot_name
-from ifctp_xl.reading.values.cells import closest, key_of, name_key, name_of, shown, unreadable
+from ifctp_xl.reading.values.cells import (
+    closest,
+    indices_of,
+    key_of,
+    name_key,
+    name_of,
+    shown,
+    unreadable,
+)
 
 _MOST_SUGGESTIONS = 20
 
@@ -65,8 +73,7 @@ class PlaceNames:
     def match(self, cells: Cells, faults: list[Fault], idle: Collection[int] = ()) -> Ints:
         """Each cell's index among the names, or -1 and, unless it is `idle`, a fault."""
         if cells not in self._matched:
-            index = {c: self.index.get(key_of(c), -1) for c in set(cells.values)}
-            self._matched[cells] = np.array([index[cell] for cell in cells.values], dtype=np.int64)
+            self._matched[cells] = indices_of(cells.values, self.index)
         for i in np.flatnonzero(self._matched[cells] < 0).tolist():
             if i not in idle:
                 faults.append(Fault(self._unknown(cells.values[i]), cells.place(i)))

@@ -41,11 +41,9 @@ def _of_fields(tables: TableSet) -> Iterator[RangeRead]:
             key = role.capitalize(), finding.table
             read[key] = spanning(read.get(key, area), area)
     priced = {area for (role, _), area in read.items() if role == "Distance"}
-    yield from (
-        RangeRead(role, area)
-        for (role, _), area in read.items()
-        if role == "Distance" or area not in priced
-    )
+    for (role, _), area in read.items():
+        if role == "Distance" or area not in priced:
+            yield RangeRead(role, area)
 
 
 def _of_a_network(tables: TableSet, coordinates: Sequence[Finding]) -> Iterator[RangeRead]:

@@ -16,14 +16,14 @@ def input_ranges(
 ) -> Iterator[RangeRead]:
     """The inputs alone, so that trying a plan on the sheet does not make ours look out of date."""
     sheet, listed = model.evaluator, set[Address]()
+    outputs = sheet.derived | sheet.decisions.keys()
     for field, figures in fields.items():
         cells = {at for v in figures if isinstance(v, float) and (at := origin_of(v))}
-        for area in _pieces(cells - listed, sheet.derived | sheet.decisions.keys()):
+        for area in _pieces(cells - listed, outputs):
             listed.update(addresses(area))
             yield RangeRead(spoken(field).capitalize(), area)
     small = (area for area in sheet.inputs if area.rows * area.columns <= len(sheet.decisions) * 4)
     others = {cell for area in small for cell in addresses(area)} - listed
-    outputs = sheet.derived | sheet.decisions.keys()
     yield from (RangeRead("Other inputs", area) for area in _pieces(others - outputs, outputs))
 
 

@@ -12,8 +12,7 @@ from ifctp_xl.reading.selection.picks.question import QuestionError, ignoring
 def unmeetable_doubts(model: LinearModel, rule: WrittenRule | None) -> Iterator[QuestionError]:
     if rule:
         doubt = f"{model.title} has {rule.text}, but the supply exceeds the demand."
-        area = replace(rule.area, columns=rule.area.columns + 1)  # Less would drop the rule.
-        answer = ignoring("read it as the most that each source can ship", area)
+        answer = ignoring("read it as the most that each source can ship", rule.widened)
         yield QuestionError(f"{doubt} No plan can meet that.", rule.area, [answer])
 
 

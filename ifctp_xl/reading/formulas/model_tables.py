@@ -24,9 +24,8 @@ from ifctp_xl.reading.values.cells import key_of, means_none
 def model_tables(book: Book, network: ModelledNetwork) -> TableSet:
     model, slips = network.model, Slips(book, network)
     notes = slips.mend()
-    if passing := [
-        site.name for site in network.sites() if site.stands_in and site.kind != "depot"
-    ]:
+    passing = [site.name for site in network.sites() if site.stands_in and site.kind != "depot"]
+    if passing:
         notes.append(transit_note(passing))
     figures = {field: network.figures[field] for field in SHEET_COLUMNS if field in network.figures}
     depots = [site.name for site in network.sites("depot")]
@@ -39,10 +38,7 @@ def model_tables(book: Book, network: ModelledNetwork) -> TableSet:
             model,
             plans=list(_sheet_plans(book, network)),
             far_limits=list(_far_limits(network)),
-            site_rules=[
-                rule.with_sites(lambda site: (site.kind, key_of(site.name[1])))
-                for rule in network.site_rules
-            ],
+            site_rules=network.site_rules,
             untraced=slips.untraced,
         ),
         remarks=Remarks(doubts=doubts, notes=notes),
@@ -93,9 +89,8 @@ def _entry(
         place = x.area if x else _names(owner)[0][0]
         return place, value if isinstance(value, str) else float(value)
     typed, in_use = value_at(book, origin), x and network.model.evaluator.on_sheet(x) > 0
-    return origin.area, typed if isinstance(typed, str) and not (
-        in_use and means_none(typed)
-    ) else 0.0
+    is_read = isinstance(typed, str) and not (in_use and means_none(typed))
+    return origin.area, typed if is_read else 0.0
 
 
 def _far_limits(network: ModelledNetwork) -> Iterator[FarLimit]:

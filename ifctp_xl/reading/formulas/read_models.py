@@ -29,8 +29,8 @@ def read_models(links: Dependencies, ignored: Collection[Area]) -> Models:
     taken: set[Address] = set()
     for grid in grids:
         try:
-            if model := saved_model(models.links, grid.sheet):
-                if not _is_priced(model) and find_objective(model, models.links):
+            if model := saved_model(links, grid.sheet):
+                if not _is_priced(model) and find_objective(model, links):
                     cell = model.objective_cell and model.objective_cell.area
                     message = "the saved Solver model has no usable objective, so this was taken."
                     models.stale[grid.sheet] = Fault(message, cell)
@@ -40,9 +40,9 @@ def read_models(links: Dependencies, ignored: Collection[Area]) -> Models:
             message = f"the saved Solver model {error}, so it was passed over."
             models.stale[grid.sheet] = Fault(message, Area(grid.sheet, 0, 0))
     for grid in grids:
-        for model in inferred_models(models.links, grid, taken):
+        for model in inferred_models(links, grid, taken):
             taken.update(model.evaluator.decisions)
-            model.maximises |= is_maximised(models.links, model.objective_cell)
+            model.maximises |= is_maximised(links, model.objective_cell)
             try:
                 _add(models, book, model, ignored)
             except StaleModelError:

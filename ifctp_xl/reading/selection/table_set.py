@@ -55,8 +55,8 @@ class Modelled:
     model: LinearModel
     plans: Sequence[SheetPlan] = ()
     far_limits: Sequence[FarLimit] = ()
-    site_rules: Sequence[SiteRule[tuple[str, str]]] = ()
-    """Its other rules on which sites are open. A site is its kind and its name's key."""
+    site_rules: Sequence[SiteRule] = ()
+    """Its other rules on which sites are open."""
     untraced: bool = False
     """True if it has a limit that no cell gives, or a lane in just one total."""
 

@@ -26,7 +26,7 @@ from ifctp_xl.reading.side_sheets import history_periods
 from ifctp_xl.reading.side_sheets.history_list import Column, HistoryList
 from ifctp_xl.reading.side_sheets.history_periods import Dates
 from ifctp_xl.reading.side_sheets.lane_lookup import LaneLookup, suggestion
-from ifctp_xl.reading.values.cells import is_blank, name_of, shown
+from ifctp_xl.reading.values.cells import indices_of, is_blank, name_of, shown
 from ifctp_xl.reading.values.headings import heading_of
 
 EACH_ROW = "row"
@@ -85,7 +85,7 @@ class _Reader:
         self._list, self._lookup, self._period, self._history = found, lookup, period, history
         self._problem = lookup.problem
         known = {"source": lookup.starts, "destination": lookup.ends}
-        self._places = {side: column.places(known[side]) for side, column in found.names.items()}
+        self._places = {side: indices_of(c.cells, known[side]) for side, c in found.names.items()}
 
     def read(self) -> None:
         """Quantities on invoices are what was carried, so only a heading makes them demand."""
@@ -127,10 +127,8 @@ class _Reader:
         }
         strays = [k for k, row in enumerate(rows) if row in found and found[row] is None]
         if strays:
-            named = dict.fromkeys(self._lane_name(*rows[k]) for k in strays)
-            message = (
-                f"the workbook has no lane for {listed([*named])}, so {_left_out(len(strays))}"
-            )
+            named = list(dict.fromkeys(self._lane_name(*rows[k]) for k in strays))
+            message = f"the workbook has no lane for {listed(named)}, so {_left_out(len(strays))}"
             self._note(message, self._list.names["source"].area.cell(strays[0]))
         return np.array([-1 if (k := found.get(row)) is None else k for row in rows], np.int64)
 
@@ -143,7 +141,7 @@ class _Reader:
         """Each row's product, or -1. None if the list or the workbook has none."""
         if len(self._problem.products) < 2 or not (column := self._list.tag("product")):
             return None
-        products = column.places(self._lookup.products)
+        products = indices_of(column.cells, self._lookup.products)
         rows = np.flatnonzero(products < 0).tolist()
         if strays := [row for row in rows if column.cells[row] is not None]:
             names = listed([*dict.fromkeys(shown(column.cells[row]) for row in strays)], "or")
@@ -180,9 +178,8 @@ class _Reader:
 
     def _quantities(self, side: Side, column: Column) -> Iterator[Samples]:
         owners, heading = self._nodes(side), shown(column.heading)
-        for name, numbers in self._periods(
-            column, np.flatnonzero((owners >= 0) & (column.numbers > 0))
-        ):
+        counting = np.flatnonzero((owners >= 0) & (column.numbers > 0))
+        for name, numbers in self._periods(column, counting):
             if numbers is None:
                 how = f"{heading}, with each row as one period"
                 yield self._each(owners, NEEDED[side], column.numbers, how, (column,))
@@ -209,15 +206,11 @@ class _Reader:
             for period in [self._period] if self._period else history_periods.PERIODS:
                 yield period, history_periods.by_date(dates, period)
         elif self._period and self._period not in named.lower():
-            raise InputError(
-                [
-                    Fault(
-                        f"these cannot be added up by {self._period}, as no column has dates "
-                        "that read only one way. Add one, written as 2025-03-31.",
-                        goods.area,
-                    )
-                ]
+            message = (
+                f"these cannot be added up by {self._period}, as no column has dates "
+                "that read only one way. Add one, written as 2025-03-31."
             )
+            raise InputError([Fault(message, goods.area)])
         if labels and (not self._period or (not dates and self._period != EACH_ROW)):
             yield named, history_periods.by_label([column.cells for column in labels])
 
@@ -264,10 +257,8 @@ class _Reader:
 
     def _note_unknown(self, *sides: Side) -> None:
         for side in sides:
-            column, names = (
-                self._list.names[side],
-                self._problem.starts if side == "source" else self._problem.ends,
-            )
+            column = self._list.names[side]
+            names = self._problem.starts if side == "source" else self._problem.ends
             rows = np.flatnonzero(self._places[side] < 0).tolist()
             first = {name_of(column.cells[row]): row for row in reversed(rows)}
             counts = Counter(name_of(column.cells[row]) for row in rows)

@@ -20,6 +20,7 @@ from ifctp_xl.reading.side_sheets.history_periods import looks_like_date
 from ifctp_xl.reading.side_sheets.lane_lookup import LaneLookup
 from ifctp_xl.reading.values.cells import (
     Figures,
+    indices_of,
     is_blank,
     is_spelt_figure,
     key_of,
@@ -84,11 +85,6 @@ class Column:
             if isinstance(wrong := self._read[self.cells[row]], str)
         ]
 
-    def places(self, known: Mapping[str, int]) -> Ints:
-        """The index of each row's name, or -1."""
-        index = {cell: known.get(key_of(cell), -1) for cell in set(self.cells)}
-        return np.array([index[cell] for cell in self.cells], dtype=np.int64)
-
 
 @dataclass(frozen=True)
 class HistoryList:
@@ -152,7 +148,8 @@ def _name_columns(columns: list[Column], lookup: LaneLookup) -> dict[Side, Colum
     def candidates(side: Side, known: Mapping[str, int]) -> dict[Column | None, float]:
         scores: dict[Column | None, float] = {}
         for column in columns:
-            said, found = heading_of(column.heading).side, (column.places(known) >= 0).sum()
+            said = heading_of(column.heading).side
+            found = (indices_of(column.cells, known) >= 0).sum()
             share = found / max(1, sum(cell is not None for cell in column.cells))
             if said == side or (said != opposite(side) and share >= _FEWEST_KNOWN):
                 scores[column] = share + (said == side) / 2

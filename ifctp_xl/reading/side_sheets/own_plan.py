@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.book import Book, find_sheet
-from ifctp_xl.books.grid import Grid
+from ifctp_xl.books.grid import Cell, Grid
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import listed
 from ifctp_xl.model.problem import Problem
@@ -23,8 +23,7 @@ _HEADINGS = (
 _MARGINS = re.compile(r"(grand )?totals?|sum|supply|demand( met)?|shipped|received|spare|capacity")
 
 
-@dataclass(frozen=True, slots=True)
-class _Entry:
+class _Entry(NamedTuple):
     source: Area
     destination: Area
     quantity: Area
@@ -45,11 +44,8 @@ def read_own_plan(book: Book, problem: Problem) -> tuple[dict[int, float], Range
             "or a grid with the sources down its side and the destinations along its top."
         )
     flows = _flows(grid, entries, lookup)
-    if not flows:
-        return None
-    return flows, RangeRead(
-        OWN_PLAN_SHEET, Area(sheet, 0, 0, len(grid.rows), max(map(len, grid.rows)))
-    )
+    whole = Area(sheet, 0, 0, len(grid.rows), max(map(len, grid.rows)))
+    return (flows, RangeRead(OWN_PLAN_SHEET, whole)) if flows else None
 
 
 def _listed(grid: Grid) -> list[_Entry] | None:
@@ -77,10 +73,7 @@ def _listed(grid: Grid) -> list[_Entry] | None:
 def _gridded(grid: Grid, lookup: LaneLookup) -> list[_Entry] | None:
     """Sources are taken to run down the side, unless the names say otherwise."""
     for top, row in enumerate(grid.rows):
-        for across, down in (
-            (lookup.ends, lookup.starts),
-            (lookup.starts, lookup.ends),
-        ):
+        for across, down in ((lookup.ends, lookup.starts), (lookup.starts, lookup.ends)):
             first = next((c for c, cell in enumerate(row) if c and key_of(cell) in across), 0)
             sides = [
                 c
@@ -105,31 +98,17 @@ def _flows(grid: Grid, entries: list[_Entry], lookup: LaneLookup) -> dict[int, f
     flows, faults = dict[int, float](), []
     seen: dict[int, Area] = {}
     or_depot = " or a depot" * bool(problem.depots)
-    figures = Figures(grid.at(e.quantity.row, e.quantity.column) for e in entries)
+    figures = Figures(_at(grid, entry.quantity) for entry in entries)
+    sides = ("source", lookup.starts, problem.starts), ("destination", lookup.ends, problem.ends)
     for entry in entries:
-        source, destination, cell = (
-            grid.at(place.row, place.column)
-            for place in (entry.source, entry.destination, entry.quantity)
-        )
+        cell = _at(grid, entry.quantity)
         unknown = [
             (name, place, kind, names)
-            for name, place, kind, known, names in (
-                (source, entry.source, "source", lookup.starts, problem.starts),
-                (
-                    destination,
-                    entry.destination,
-                    "destination",
-                    lookup.ends,
-                    problem.ends,
-                ),
-            )
-            if key_of(name) not in known
+            for place, (kind, known, names) in zip(entry[:2], sides, strict=True)
+            if key_of(name := _at(grid, place)) not in known
         ]
-        if (
-            is_blank(cell)
-            or means_none(cell)
-            or any(_MARGINS.fullmatch(key_of(u[0])) for u in unknown)
-        ):
+        in_margin = any(_MARGINS.fullmatch(key_of(name)) for name, *_ in unknown)
+        if is_blank(cell) or means_none(cell) or in_margin:
             continue
         ends = figures.ends(cell)
         if unknown:
@@ -160,11 +139,12 @@ def _flows(grid: Grid, entries: list[_Entry], lookup: LaneLookup) -> dict[int, f
     return flows
 
 
+def _at(grid: Grid, place: Area | None) -> Cell:
+    return grid.at(place.row, place.column) if place else None
+
+
 def _arc(grid: Grid, entry: _Entry, lookup: LaneLookup) -> int | Fault:
-    places = entry.source, entry.destination, entry.carrier, entry.product, entry.quantity
-    start, end, carrier, product, quantity = (
-        grid.at(p.row, p.column) if p else None for p in places
-    )
+    start, end, quantity, carrier, product = (_at(grid, place) for place in entry)
     problem, lane = lookup.problem, f"from {shown(start)} to {shown(end)}"
     if not (lanes := lookup.between(start, end)):
         wrong = f"there is no lane {lane}. Give it a cost, or clear {shown(quantity)}."

@@ -90,10 +90,8 @@ class Where:
                 return (starts == i) | (ends == j), f"the lanes through {problem.starts[i]}"
             raise InputError(f'It names both ends: type "from {key}" or "to {key}".')
         if i is None and j is None:
-            i, j = (
-                lookup.starts.get(key.removeprefix("from ")),
-                lookup.ends.get(key.removeprefix("to ")),
-            )
+            i = lookup.starts.get(key.removeprefix("from "))
+            j = lookup.ends.get(key.removeprefix("to "))
         if i is not None:
             return starts == i, f"the lanes from {problem.starts[i]}"
         if j is not None:

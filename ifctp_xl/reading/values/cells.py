@@ -7,9 +7,12 @@ import difflib
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
 
 from ifctp_xl.books.grid import Cell, ErrorCell, Uncalculated
+from ifctp_xl.model.arrays import Ints
 from ifctp_xl.model.errors import InputError
 from ifctp_xl.model.formatting import exact
 from ifctp_xl.model.interval import Interval
@@ -158,6 +161,12 @@ def name_key(name: str) -> str:
 def key_of(cell: Cell) -> str:
     """The key of the name in a cell."""
     return name_key(name_of(cell))
+
+
+def indices_of(cells: Sequence[Cell], known: Mapping[str, int]) -> Ints:
+    """Each name's number among some keys, or -1."""
+    index = {cell: known.get(key_of(cell), -1) for cell in set(cells)}
+    return np.array([index[cell] for cell in cells], dtype=np.int64)
 
 
 def bare_key(cell: Cell) -> str:

@@ -27,17 +27,11 @@ class StatedUnit:
 
 
 def unit_in(text: str) -> str | None:
-    """`miles`, for `Distance (mi)`. One that we lack is given as it is spelt."""
+    """`miles`, for `Distance (mi)`. One that we lack is given as it is spelt, as `m` is."""
     said = spaced(text)
-    return _other_unit_in(text) or next(
-        filter(None, map(UNITS.get, re.findall("[a-z]+", said))), None
-    )
-
-
-def _other_unit_in(text: str) -> str | None:
-    """`m`, for `Distance (m)`, `Distance in m` or `distance_m`."""
-    found = re.search(rf"(?:[(\[/,x] ?|\bin |distances? )({OTHER_UNIT})(?![\w'])", spaced(text))
-    return found[1] if found else None
+    if other := re.search(rf"(?:[(\[/,x] ?|\bin |distances? )({OTHER_UNIT})(?![\w'])", said):
+        return other[1]
+    return next(filter(None, map(UNITS.get, re.findall("[a-z]+", said))), None)
 
 
 def settled_unit(stated: Sequence[StatedUnit], faults: list[Fault]) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Set
+from functools import cache
 from typing import NamedTuple
 
 from ifctp_xl.books.grid import Cell
@@ -42,7 +43,7 @@ class LaneSplitter:
     def __init__(self, places: Set[str], whole: Set[str]) -> None:
         """Both are keys. Those in `whole` are surely places, however much they look like lanes."""
         self._places, self._whole = places, whole
-        self._found: dict[str, list[_Cut]] = {}
+        self._best_cuts = cache(self._likeliest)
 
     def ends(self, cell: Cell) -> tuple[str, str] | str:
         """The start and the end, or else what is wrong, worded to follow "the lane"."""
@@ -55,7 +56,7 @@ class LaneSplitter:
             return f"{shown(cell)} does not lead from left to right alone. {remedy}"
         if len(_ARROW.findall(name_of(cell))) > 1:
             return f"{shown(cell)} names more than two places. Give a row for each leg."
-        cuts = self._best_cuts(cell)
+        cuts = self._best_cuts(name_of(cell))
         if len(cuts) > 1:
             ways = " or ".join(f"from {shown(cut.start)} to {shown(cut.end)}" for cut in cuts[:2])
             return f"{shown(cell)} could lead {ways}. {_EXAMPLE}"
@@ -65,7 +66,7 @@ class LaneSplitter:
 
     def known_ends(self, cell: Cell) -> tuple[bool, bool]:
         """Whether it could be a lane from a known place, and whether one to a known place."""
-        cuts = self._best_cuts(cell) if isinstance(cell, str) else []
+        cuts = self._best_cuts(name_of(cell)) if isinstance(cell, str) else []
         if not cuts or key_of(cell) in self._whole:
             return False, False
         return self._knows(cuts[0].start), self._knows(cuts[0].end)
@@ -73,14 +74,9 @@ class LaneSplitter:
     def _knows(self, name: str) -> bool:
         return name_key(name) in self._places
 
-    def _best_cuts(self, cell: Cell) -> list[_Cut]:
+    def _likeliest(self, text: str) -> list[_Cut]:
         """One, unless the cell is ambiguous or no lane."""
-        if (text := name_of(cell)) not in self._found:
-            self._found[text] = self._best_of(list(self._cuts(text)))
-        return self._found[text]
-
-    @staticmethod
-    def _best_of(cuts: list[_Cut]) -> list[_Cut]:
+        cuts = list(self._cuts(text))
         cuts = [cut for cut in cuts if cut.doubt == 0] or cuts  # No name holds an arrow.
         best = [cut for cut in cuts if cut.known == 2]
         if not best:

@@ -22,11 +22,11 @@ def misspelt_places(problem: Problem, alignment: Alignment) -> Iterator[Question
     The two spellings have the same figure, and between them each lane just once.
     """
     costs = alignment.fields["unit_cost"][0].finding
+    if problem.products or problem.depots or costs.crossed:
+        return
     for k, side in enumerate(SIDES):
         field = NEEDED[side]
-        if problem.products or problem.depots:
-            continue
-        if costs.crossed or alignment.fields[field][0].finding.table != costs.table:
+        if alignment.fields[field][0].finding.table != costs.table:
             continue
         names, cells = alignment.places[side].names, alignment.places[side].cells
         partners: list[set[int]] = [set() for _ in names]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import product
 
-from ifctp_xl.books.area import spanning
+from ifctp_xl.books.area import Area, spanning
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.problem import Problem
@@ -60,10 +60,8 @@ def _shares(model: LinearModel, tables: TableSet) -> Iterator[QuestionError]:
 
 
 def _unread_charges(model: LinearModel) -> Iterator[QuestionError]:
-    rates = model.objective.terms if isinstance(model.objective, LinearForm) else {}
-    cells = [origin_of(rates[x]) for x in model.charge_cells.values() if rates[x]]
-    if areas := [cell.area for cell in cells if cell]:
-        area = spanning(*(each for each in areas if each.sheet == areas[0].sheet))
+    if areas := [Area(*at) for at, x in model.charge_cells.items() if model.rates[x]]:
+        area = spanning(*areas)
         doubt = (
             "the sheet's total includes these charges, but they were not used. "
             "Pick them as fixed_charge or opening_cost, with Map ranges or --range."
@@ -92,9 +90,5 @@ def _rules(model: LinearModel, lanes: dict[Variable, int | None]) -> Iterator[Do
 def _breaks(row: Constraint, lanes: dict[Variable, int | None], plan: Plan) -> bool:
     loads = dict(zip(plan.entries.tolist(), plan.loads.tolist(), strict=True))
     total = sum(rate * loads.get(lanes[x], 0.0) for x, rate in row.terms.items())
-    return not math.isclose(
-        total,
-        min(max(total, row.low), row.high),
-        rel_tol=tolerances.SHEET_TOTAL,
-        abs_tol=tolerances.SHEET_TOTAL,
-    )
+    nearest, slack = min(max(total, row.low), row.high), tolerances.SHEET_TOTAL
+    return not math.isclose(total, nearest, rel_tol=slack, abs_tol=slack)

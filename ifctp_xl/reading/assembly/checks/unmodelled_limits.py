@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import compress
 from typing import TYPE_CHECKING
@@ -23,30 +22,25 @@ from ifctp_xl.reading.side_sheets.lane_lookup import LaneLookup
 from ifctp_xl.reading.values.cells import name_key
 
 if TYPE_CHECKING:
-    from ifctp_xl.reading.formulas.models.linear_model import SiteRule
+    from ifctp_xl.reading.formulas.models.linear_model import SiteRule, WrittenRule
 
 
 def far_limit_doubts(modelled: Modelled, problem: Problem) -> Iterator[Doubt]:
     for rule in dict.fromkeys(limit.rule for limit in modelled.far_limits):
-        doubt = (
-            f"the model has {rule.text}, and the best plan for its other rules breaks that. "
-            "ifctp-xl holds a source only to its most, and a destination only to its least."
-        )
-        area = replace(rule.area, columns=rule.area.columns + 1)  # Less would drop the rule.
-        question = QuestionError(doubt, rule.area, [ignoring("take that plan", area)])
         limits = [limit for limit in modelled.far_limits if limit.rule == rule]
-        yield Doubt(question, partial(_breaks, limits, problem))
+        why = "ifctp-xl holds a source only to its most, and a destination only to its least."
+        yield Doubt(_question(rule, why), partial(_breaks, limits, problem))
     for each in modelled.site_rules:
-        doubt = (
-            f"the model has {each.rule.text}, and the best plan for its other rules breaks that. "
-            "Of the sites, ifctp-xl limits only the most that are open."
-        )
-        area = replace(each.rule.area, columns=each.rule.area.columns + 1)
-        question = QuestionError(doubt, each.rule.area, [ignoring("take that plan", area)])
-        yield Doubt(question, partial(_opens_others, each, problem))
+        why = "Of the sites, ifctp-xl limits only the most that are open."
+        yield Doubt(_question(each.rule, why), partial(_opens_others, each, problem))
 
 
-def _opens_others(rule: SiteRule[tuple[str, str]], problem: Problem, plan: Plan) -> bool:
+def _question(rule: WrittenRule, why: str) -> QuestionError:
+    doubt = f"the model has {rule.text}, and the best plan for its other rules breaks that. {why}"
+    return QuestionError(doubt, rule.area, [ignoring("take that plan", rule.widened)])
+
+
+def _opens_others(rule: SiteRule, problem: Problem, plan: Plan) -> bool:
     sites = [("source", name) for name in problem.sources] + [("depot", n) for n in problem.depots]
     if plan.problem is not problem:
         return False

@@ -11,7 +11,6 @@ from ifctp_xl.books.grid import CellFormula, Grid
 from ifctp_xl.reading.formulas.evaluation.linear_form import Address, NotLinearError
 from ifctp_xl.reading.formulas.evaluation.references import References, parse
 
-_COPY = re.compile(r"=\+?(?:(?:'[^']*'|\w+)!)?\$?[A-Z]+\$?\d+")
 _HIDDEN_REFERENCE = re.compile(r"\b(?:INDIRECT|OFFSET)\(", re.IGNORECASE)
 
 
@@ -71,10 +70,6 @@ class Dependencies:
         if area.columns == MAX_COLUMNS:
             area = replace(area, columns=max(1, *(len(r) for g in self.grids for r in g.rows)))
         return area
-
-    @staticmethod
-    def is_copy(formula: CellFormula) -> bool:
-        return bool(_COPY.fullmatch(formula.text))
 
     def areas_in(self, formula: CellFormula, at: Address) -> list[Area]:
         """One that we cannot see into may refer to its whole sheet."""

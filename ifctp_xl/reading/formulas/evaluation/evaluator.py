@@ -3,6 +3,7 @@
 A cell that does not depend on the decisions is an input, and has the value that the sheet stores.
 """
 
+import re
 from collections.abc import Iterable
 from functools import partial
 
@@ -31,6 +32,7 @@ from ifctp_xl.reading.formulas.evaluation.operands import (
 from ifctp_xl.reading.formulas.evaluation.references import Node, function_name, parse
 from ifctp_xl.reading.values.cells import name_of, unreadable
 
+_COPY = re.compile(r"=\+?(?:(?:'[^']*'|\w+)!)?\$?[A-Z]+\$?\d+")
 _UNARY = {"-": -1.0, "+": 1.0, "%": 0.01}
 _INDIRECTIONS = ("INDIRECT", "OFFSET", "LET")
 
@@ -73,7 +75,7 @@ class Evaluator:
             return False
         uncalculated = isinstance(grid.at(cell.row, cell.column), Uncalculated)
         # A plain copy is followed, so that a message names the cell to correct.
-        return cell in self.derived or uncalculated or self._links.is_copy(formula)
+        return cell in self.derived or uncalculated or bool(_COPY.fullmatch(formula.text))
 
     def _stored(self, at: Address) -> Scalar:
         cell = self._book.read(at.sheet).at(at.row, at.column)
@@ -114,7 +116,7 @@ class Evaluator:
                 return _element(as_array(evaluate(node["operand"])), at, None)
             case "UnaryOp" if node["operator"] in _UNARY:
                 operand, factor = evaluate(node["operand"]), _UNARY[node["operator"]]
-                return operand if factor == 1 else elementwise(_times, operand, factor)
+                return operand if factor == 1 else _combined("*", operand, factor)
             case "BinaryOp":
                 rights = []
                 while node["node_type"] == "BinaryOp":  # A long sum leans to the left.
@@ -140,17 +142,11 @@ class Evaluator:
             return self.value(corner)
         if area not in self._arrays:
             filled = self._links.filled_part(area, self._last_row)
-            rows, columns = (
-                range(area.row, filled.last_row + 1),
-                range(area.column, filled.last_column + 1),
-            )
+            rows = range(area.row, filled.last_row + 1)
+            columns = range(area.column, filled.last_column + 1)
             values = [[self.value(Address(area.sheet, r, c)) for c in columns] for r in rows]
             self._arrays[area] = Array(values, corner)
         return self._arrays[area]
-
-
-def _times(value: Scalar, factor: float) -> Scalar:
-    return operate("*", value, factor)
 
 
 def _combined(sign: str, left: Value, right: Value) -> Value:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -64,9 +64,6 @@ def parts_of(number: float) -> tuple[Address, ...]:
 class LinearForm:
     terms: dict[Variable, float]
     constant: float = 0.0
-
-    def at(self, value: Callable[[Variable], float]) -> float:
-        return self.constant + sum(rate * value(x) for x, rate in self.terms.items())
 
 
 Amount: TypeAlias = LinearForm | float

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
+from operator import attrgetter
 
 from ifctp_xl.books.area import Area, joined
 from ifctp_xl.books.grid import CellFormula, Grid
@@ -26,6 +27,7 @@ _SIGNS = {
     **dict.fromkeys(("=", "=="), "="),
 }
 _ADDS_UP = re.compile("SUM|SUBTOTAL", re.IGNORECASE)
+_shape = attrgetter("rows", "columns")
 _MOST_BLOCKS = 12
 """On one sheet. Each costs a pass over the sheet's formulas."""
 _FEWEST_LANES = 4
@@ -95,10 +97,6 @@ def _multiplied(sums: list[tuple[CellFormula, list[Area]]]) -> list[tuple[Area, 
             even = (group for group in alike if len(group) % 2 == 0)
             pairs += [pair for g in even for pair in zip(g[::2], g[1::2], strict=True)]
     return list(dict.fromkeys(pairs))[: 4 * _MOST_BLOCKS]
-
-
-def _shape(area: Area) -> tuple[int, int]:
-    return area.rows, area.columns
 
 
 def _summed_both_ways(ranges: list[Area]) -> list[Area]:

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Generic, TypeVar
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.reading.formulas.evaluation.evaluator import Evaluator
@@ -21,9 +20,6 @@ from ifctp_xl.reading.formulas.evaluation.linear_form import (
 )
 from ifctp_xl.reading.formulas.evaluation.operands import Opaque
 
-_Site = TypeVar("_Site")
-_Name = TypeVar("_Name")
-
 
 @dataclass(frozen=True)
 class WrittenRule:
@@ -37,6 +33,11 @@ class WrittenRule:
     @classmethod
     def on_cell(cls, cell: Address, text: str) -> WrittenRule:
         return cls(f"{cell.area.address} {text}", cell.area)
+
+    @property
+    def widened(self) -> Area:
+        """What to ignore, to answer a question about it. Its own area would drop the rule."""
+        return replace(self.area, columns=self.area.columns + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,18 +129,14 @@ class StaleModelError(Exception):
 
 
 @dataclass(frozen=True)
-class SiteRule(Generic[_Site]):
+class SiteRule:
     """A limit on a weighted sum of the open sites. It is not imposed, but checked on each plan."""
 
     rule: WrittenRule
-    rates: Mapping[_Site, float]
+    rates: Mapping[tuple[str, str], float]
+    """By each site's kind and the key of its name."""
     low: float
     high: float = math.inf
-
-    def with_sites(self, name: Callable[[_Site], _Name]) -> SiteRule[_Name]:
-        """The same rule, with each site known by another name."""
-        rates = {name(site): rate for site, rate in self.rates.items()}
-        return SiteRule(self.rule, rates, self.low, self.high)
 
 
 class InexpressibleError(Exception):

@@ -1,7 +1,6 @@
 """Sorting a model's constraints by their structure: bounds, totals, and switches for charges."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -197,12 +196,11 @@ def _without_helpers(
             sums[x] = LinearForm({y: float(rate) for y, rate in scaled.items() if y != x})
             defining.add(row)
 
-    def substituted(terms: dict[Variable, float]) -> Iterator[LinearForm | float]:
-        yield LinearForm({x: rate for x, rate in terms.items() if x not in sums})
-        yield from (product(sums[x], rate) for x, rate in terms.items() if x in sums)
-
     def rewritten(terms: dict[Variable, float]) -> dict[Variable, float]:
-        form = total(substituted(terms)) if sums else LinearForm(terms)
+        if sums.keys().isdisjoint(terms):
+            return terms
+        rest = LinearForm({x: rate for x, rate in terms.items() if x not in sums})
+        form = total([rest, *(product(sums[x], rate) for x, rate in terms.items() if x in sums)])
         return form.terms if isinstance(form, LinearForm) else {}
 
     kept = [replace(row, terms=rewritten(row.terms)) for row in rows if row not in defining]

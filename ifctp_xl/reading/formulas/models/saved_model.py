@@ -5,7 +5,7 @@
 """
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.read_size_caps import MOST_LANES
@@ -123,13 +123,9 @@ def _areas(links: Dependencies, sheet: str, formula: str) -> list[Area]:
     except NotLinearError:
         raise StaleModelError(_DELETED) from None
     areas = list(links.references.areas(tree, Address(sheet, 0, 0)))
-    if not areas or _has_error(nodes(tree)):
+    if not areas or any(str(node.get("value")).startswith("#") for node in nodes(tree)):
         raise StaleModelError(_DELETED)
     return sorted(areas, key=lambda area: (area.row, area.column))
-
-
-def _has_error(tree: Iterable[Mapping[str, object]]) -> bool:
-    return any(str(node.get("value")).startswith("#") for node in tree)
 
 
 def _number(names: Mapping[str, str], name: str, default: int) -> int:

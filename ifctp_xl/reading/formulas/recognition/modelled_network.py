@@ -39,6 +39,10 @@ class Site:
     stands_in: bool = False
     """True for the depot of a source or destination that passes goods on, and for that place."""
 
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.kind, key_of(self.name[1])
+
 
 @dataclass(eq=False, slots=True)
 class Route:
@@ -74,12 +78,13 @@ class ModelledNetwork:
         self.figures: dict[str, dict[tuple[Owner, int | None], float | str]] = {}
         """By the field of Problem, and then by owner and product. A number may be Traced."""
         self.options = Options()
-        self.site_rules: list[SiteRule[Site]] = []
+        self.site_rules: list[SiteRule] = []
         self.unpriced = 0.0
         """The part of the sheet's objective that the lanes and sites in use do not account for."""
-        self.refused: dict[WrittenRule, str] = {}
+        self.refused = {rule: why for each in limits for rule, why in each.refused.items()}
         """The rules that a Problem cannot hold, each with what it does."""
-        self.optional = True
+        others = (row for node in found.nodes if node.low <= 0 for row in node.rows)
+        self.optional = not any(row.rule in self.refused for row in others)
         """Whether a plan that leaves those out could still be of use."""
         self.route_of: dict[Address, Route] = {}
         self.site_of: dict[Node, tuple[Site, int]] = {}
@@ -96,10 +101,6 @@ class ModelledNetwork:
             self._add_product(product, nodes, naming.places, labeller)
         if any(each.allow_shortfall for each in limits):
             self.options["allow_shortfall"] = True
-        for each in limits:
-            self.refused |= each.refused
-        others = (row for node in found.nodes if node.low <= 0 for row in node.rows)
-        self.optional = not any(row.rule in self.refused for row in others)
 
     @property
     def routes(self) -> list[Route]:

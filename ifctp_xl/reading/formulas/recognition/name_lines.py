@@ -23,24 +23,22 @@ def names_for(
 
     An anchoring gives each place some cells, such as its decisions or its limit. The names are in
     the nearest column or row that says the same for all of one place's cells, and differs between
-    places. Words are preferred to numbers, and both to labels such as `x1`.
+    places. Words are preferred to labels such as `x1`, and both to numbers.
     """
-    best: tuple[int, list[Address]] | None = None
+    symbols: list[Address] | None = None
+    codes: list[Address] | None = None
     for anchors in (anchors for anchors in anchorings if all(anchors)):
         for line in _lines(anchors):
             if (cells := _names_on(book, anchors, line)) is None:
                 continue
             values = [value_at(book, cell) for cell in cells]
             if all(kind_of(value) is Kind.TEXT or key_of(value) == "x" for value in values):
-                grade = int(all(_is_symbol(value) for value in values))
+                if not all(map(_is_symbol, values)):
+                    return cells
+                symbols = symbols or cells
             elif all(map(_is_code, values)) and not any(map(is_figure, cells)):
-                grade = 2
-            else:
-                continue
-            if not grade:
-                return cells
-            best = min(best or (grade, cells), (grade, cells), key=lambda found: found[0])
-    return best[1] if best else None
+                codes = codes or cells
+    return symbols or codes
 
 
 def _lines(anchors: Sequence[Sequence[Address]]) -> Iterator[Callable[[Address], Address]]:

@@ -66,7 +66,7 @@ def _add_switch(
     elif kept_on and isinstance(owner, Route):
         network.put("lane_status", owner, "required")
     elif kept_on and cost and isinstance(owner, Site):
-        network.site_rules.append(SiteRule(rows.forcing(switch), {owner: 1.0}, 1))
+        network.site_rules.append(SiteRule(rows.forcing(switch), {owner.key: 1.0}, 1))
     elif kept_on and cost:
         network.refuse(rows.bounds[switch], "keeps a site or a lane open")
     if owner:
@@ -101,7 +101,7 @@ def _add_count(network: ModelledNetwork, row: Constraint, owners: Sequence[Owner
     if _add_most_open(network, row, owners) or _add_most_sources(network, row, owners):
         return
     pairs = zip(owners, rates, strict=True)
-    sites = {owner: rate for owner, rate in pairs if isinstance(owner, Site)}
+    sites = {owner.key: rate for owner, rate in pairs if isinstance(owner, Site)}
     if len(sites) == len(owners):
         network.site_rules.append(SiteRule(row.rule, sites, row.low, row.high))
     elif not (row.low <= min(rates) and row.high >= sum(rates)):
@@ -123,7 +123,7 @@ def _add_most_open(
     if most < len(owners) and ((known := options.get(name)) is None or most < known):
         options[name] = most
     least = network.rows.least_on(row)
-    network.site_rules.append(SiteRule(row.rule, dict.fromkeys(sites, 1.0), least))
+    network.site_rules.append(SiteRule(row.rule, {site.key: 1.0 for site in sites}, least))
     return True
 
 
