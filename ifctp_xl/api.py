@@ -7,10 +7,12 @@ from typing import Any, Unpack
 
 from ifctp_xl.engine import Clock, Engine
 from ifctp_xl.methods import solving
-from ifctp_xl.methods.analysis import compare as comparing
-from ifctp_xl.methods.analysis import evaluation
-from ifctp_xl.methods.analysis import export as exporting
-from ifctp_xl.methods.analysis import frontier as tracing
+from ifctp_xl.methods.analysis import (
+    compare as comparing,
+    evaluation,
+    export as exporting,
+    frontier as tracing,
+)
 from ifctp_xl.methods.analysis.scenarios import run_scenarios, varied
 from ifctp_xl.methods.preparation.shortfall import least_shortfall
 from ifctp_xl.methods.uncertainty import risk as testing

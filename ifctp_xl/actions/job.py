@@ -21,7 +21,7 @@ from ifctp_xl.model.crisp.crisp_problem import CrispProblem
 from ifctp_xl.model.errors import Fault, FileError, InputError, NoPlanError, Reason
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.scenario import BASE, Scenario
-from ifctp_xl.model.settings import Options, Settings
+from ifctp_xl.model.settings import SETTINGS, Options, Settings
 from ifctp_xl.reading.assembly.checks.doubts_after_solving import plan_notes
 from ifctp_xl.reading.read_problem import read_problem
 from ifctp_xl.reading.result import SETTINGS_SHEET, RangeRead
@@ -139,7 +139,7 @@ class Job:
 
         def cells(reason: Reason) -> Iterator[Area | None]:
             for name, k in reason.about:
-                if not hasattr(Settings, name):
+                if name not in SETTINGS:
                     yield self.reading.locate(name, k)
                 elif name not in self._request.options:
                     yield self._setting_cells.get(name)

@@ -16,8 +16,8 @@ from ifctp_xl.methods.analysis.frontier_pick import picked
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.errors import InputError
 from ifctp_xl.model.plan import Plan
-from ifctp_xl.model.settings import Options
-from ifctp_xl.reading.side_sheets.settings import ALL_LABELS, LIMIT_LABELS, setting_value
+from ifctp_xl.model.settings import LABELS, NETWORK_LIMITS, Options
+from ifctp_xl.reading.side_sheets.settings import setting_value
 from ifctp_xl.reading.side_sheets.stored_plans import labelled_rows, stored_plans
 from ifctp_xl.reading.values.cells import key_of
 from ifctp_xl.report.sheet_parts import cost_table
@@ -32,7 +32,7 @@ from ifctp_xl.report.sheets.frontier import (
 )
 from ifctp_xl.report.sheets.plan_sheets import PLAN_PAGES
 
-_RECORDED = ("protection", "whole_units", "single_source", "allow_shortfall", "gap", *LIMIT_LABELS)
+_RECORDED = ("protection", "whole_units", "single_source", "allow_shortfall", "gap")
 """The settings that a plan of the frontier depends on."""
 
 
@@ -62,8 +62,8 @@ def use_plan(book: Book, request: Request | None = None, *, number: int) -> Outc
     # The plan belongs to the settings that the frontier was traced with, flags included.
     recorded = {
         name: setting_value(name, sheet[key][0][1])
-        for name in _RECORDED
-        if (key := key_of(ALL_LABELS[name])) in sheet
+        for name in (*_RECORDED, *NETWORK_LIMITS)
+        if (key := key_of(LABELS[name])) in sheet
     }
     job = Job(book, replace(request, options=cast(Options, recorded | dict(request.options))))
     rows = sheet.get(key_of(label))

@@ -13,8 +13,8 @@ from ifctp_xl.addin.functions.answering import answer
 from ifctp_xl.addin.vba_version import OUT_OF_DATE, build_stamp
 
 
-# xlwings would read type hints as converters. The first release's add-in gives two arguments.
-def call(name, arguments, stamp="", calculation="", may_solve=True):  # type: ignore[no-untyped-def]
+# xlwings would read type hints as converters.
+def call(name, arguments, stamp, calculation, may_solve):  # type: ignore[no-untyped-def]
     if stamp != build_stamp():
         _say_out_of_date()
     return answer(name, arguments, calculation, may_solve)

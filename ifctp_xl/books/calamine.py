@@ -9,7 +9,8 @@ from ifctp_xl.model.errors import FileError
 def read_rows(workbook: CalamineWorkbook, sheet: str) -> list[list[Cell]]:
     """The whole rectangle from A1, so check its size first. Error cells come back empty."""
     try:
-        values = workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+        found = workbook.get_sheet_by_name(sheet, load_merged_cells=False)
+        values = found.to_python(skip_empty_area=False)
     except (CalamineError, ValueError, OverflowError) as error:
         raise FileError(
             f'The sheet "{sheet}" is damaged ({error}). Open and save it in Excel.'

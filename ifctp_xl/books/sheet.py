@@ -31,7 +31,6 @@ Value: TypeAlias = Formula | float | str | None
 @dataclass(frozen=True, kw_only=True)
 class Style:
     bold: bool = False
-    italic: bool = False
     size: float | None = None
     colour: str | None = None
     fill: str | None = None

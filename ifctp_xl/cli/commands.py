@@ -84,7 +84,7 @@ def what_if(**flags: Any) -> None:
 
 @ifctp.command()
 @options.writing
-@click.option("--points", type=int, metavar="N", help="The most plans to show.  [default: 12]")
+@options.flag("points")
 def frontier(**flags: Any) -> None:
     """Show the trade-off between best-case cost and uncertainty."""
     run_writing(actions.frontier, **flags)
@@ -92,8 +92,8 @@ def frontier(**flags: Any) -> None:
 
 @ifctp.command()
 @options.writing
-@click.option("--budget", type=float, metavar="AMOUNT", help="Report the chance of exceeding it.")
-@click.option("--draws", type=int, metavar="N", help="Futures to try.  [default: 10000]")
+@options.flag("budget")
+@options.flag("draws")
 def risk(**flags: Any) -> None:
     """Price protection, and stress-test the plan."""
     run_writing(actions.risk, **flags)

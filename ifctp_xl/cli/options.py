@@ -7,14 +7,28 @@ from typing import Any, TypeVar
 import click
 
 from ifctp_xl.methods.catalogue import METHODS
+from ifctp_xl.model.settings import SETTINGS, Settings
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path)
+_OF_ONE_COMMAND = ("points", "budget", "draws")
+_METAVARS = {"method": "NAME", "solver": "NAME", "time_limit": "SECONDS"}
 
 
 def share(text: str) -> float:
     """`0.95` or `95%`."""
     return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+
+
+def flag(name: str) -> Callable[[_F], _F]:
+    """For a setting. If it is not given, the workbook's own value holds."""
+    setting, default, word = SETTINGS[name], getattr(Settings, name), name.replace("_", "-")
+    if setting.kind is bool:
+        return click.option(f"--{word}/--no-{word}", default=None, help=setting.help)
+    about = f"{', '.join(METHODS)}." if name == "method" else setting.help
+    about += f"  [default: {default}]".replace(".0]", "]") * (default is not None)
+    kind = share if setting.most == 1 else setting.kind
+    return click.option(f"--{word}", type=kind, metavar=_METAVARS.get(name), help=about)
 
 
 def _together(*decorators: Callable[[Any], Any]) -> Callable[[_F], _F]:
@@ -46,39 +60,7 @@ reading = _together(
         help="Cells that the plan need not heed, such as Rates!F2:F9. May be repeated.",
     ),
     click.option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
-    click.option("--method", metavar="NAME", help=f"{', '.join(METHODS)}.  [default: fuzzy]"),
-    click.option(
-        "--time-limit", type=float, metavar="SECONDS", help="For the whole command.  [default: 30]"
-    ),
-    click.option("--gap", type=float, help="What counts as proven.  [default: 0.0001]"),
-    click.option("--seed", type=int, help="Seeds the search and the stress test.  [default: 0]"),
-    click.option("--solver", metavar="NAME", help="Any that PuLP finds.  [default: HiGHS]"),
-    click.option(
-        "--protection",
-        type=float,
-        metavar="P",
-        help="From 0, the most supply and least demand, to 1, the reverse.  [default: 0]",
-    ),
-    click.option(
-        "--service",
-        type=share,
-        metavar="SHARE",
-        help="Add protection until the plan's lanes serve this share of futures, such as 95%.",
-    ),
-    click.option("--whole-units/--no-whole-units", default=None, help="Ship whole numbers only."),
-    click.option(
-        "--single-source/--no-single-source", default=None, help="One source for each destination."
-    ),
-    click.option(
-        "--allow-shortfall/--no-allow-shortfall",
-        default=None,
-        help="If supply is short, ship as much as can be shipped.",
-    ),
-    click.option(
-        "--max-distance", type=float, metavar="D", help="The longest lane into a destination."
-    ),
-    click.option("--max-open-sources", type=int, metavar="N", help="The most sources to use."),
-    click.option("--max-open-depots", type=int, metavar="N", help="The most depots to use."),
+    *(flag(name) for name in SETTINGS if name not in _OF_ONE_COMMAND),
 )
 
 writing = _together(

@@ -1,14 +1,41 @@
-"""How to solve: everything that is not the planner's data."""
+"""How to solve: everything that is not the planner's data.
+
+Each setting is stated once. Its check, its row of the Settings sheet and its flag come from that.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
-from typing import Any, TypedDict, Unpack
+from typing import Any, NamedTuple, TypedDict, Unpack, cast
 
 from ifctp_xl.model.errors import Fault, InputError
+
+
+class Setting(NamedTuple):
+    label: str
+    help: str
+    kind: type = bool
+    wanted: str = "yes or no"
+    """What it takes, to follow "Give"."""
+    least: float = 0
+    most: float = math.inf
+    but: float | None = None
+    """An end of that range which will not do itself."""
+    network: bool = False
+    """Only a network's template lists it."""
+
+    def accepts(self, value: Any) -> bool:
+        if self.kind in (bool, str):
+            return isinstance(value, self.kind) and value != ""
+        if isinstance(value, bool) or not isinstance(value, Integral if self.kind is int else Real):
+            return False
+        return self.least <= cast(float, value) <= self.most and value not in (self.but, math.inf)
+
+
+def _setting(default: object, *facts: Any, **more: Any) -> Any:
+    return field(default=default, metadata={"setting": Setting(*facts, **more)})
 
 
 class Options(TypedDict, total=False):
@@ -32,42 +59,64 @@ class Options(TypedDict, total=False):
     max_open_depots: int | None
 
 
+# fmt: off
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The choices on the Settings sheet."""
+    """The choices on the Settings sheet, in its order. One that is None by default is optional."""
 
-    method: str = "fuzzy"
-    time_limit: float = 30.0
-    """Seconds for everything together."""
-    gap: float = 1e-4
-    """A stage is proven when its value is within this share of its bound."""
-    seed: int = 0
-    solver: str = "HiGHS"
-    protection: float = 0.0
-    """0 plans for the most supply and the least demand, 1 for the least supply and most demand."""
-    whole_units: bool = False
-    single_source: bool = False
-    allow_shortfall: bool = False
-    """If not all the demand can be met, meet as much as can be."""
-    points: int = 12
-    """The most plans on a frontier."""
-    draws: int = 10_000
-    """How many futures a stress test tries."""
-    budget: float | None = None
-    service: float | None = None
-    """Raise the protection until the plan's lanes serve this share of futures."""
-    max_distance: float | None = None
-    """The longest lane into a destination."""
-    max_open_sources: int | None = None
-    max_open_depots: int | None = None
+    method: str = _setting(
+        "fuzzy", "Method", "How to choose the plan. The methods are listed below.",
+        str, "the name of a method")
+    protection: float = _setting(
+        0.0, "Protection", "0 plans for the most supply and the least demand; 1 for the reverse.",
+        float, "a number from 0 to 1", most=1)
+    whole_units: bool = _setting(False, "Whole units", "Ship whole numbers only.")
+    single_source: bool = _setting(
+        False, "Single source", "Serve each destination from one source.")
+    time_limit: float = _setting(
+        30.0, "Time limit (seconds)", "When it runs out, you get the best plan so far.",
+        float, "a number of seconds above 0", but=0)
+    gap: float = _setting(
+        1e-4, "Gap", "A plan counts as proven when it is within this share of the best possible.",
+        float, "a share from 0 to below 1, such as 0.0001", most=1, but=1)
+    solver: str = _setting(
+        "HiGHS", "Solver", "HiGHS is built in. Any other must be installed.",
+        str, "the name of a solver")
+    seed: int = _setting(
+        0, "Seed", "Another number makes the search and the stress test draw differently.",
+        int, "a whole number from 0 to 2147483647", most=2**31 - 1)
+    points: int = _setting(
+        12, "Frontier points", "The most plans to show on the frontier.",
+        int, "a whole number from 2 to 200", 2, 200)
+    draws: int = _setting(
+        10_000, "Stress test draws", "How many futures the stress test tries.",
+        int, "a whole number from 100 to 1000000", 100, 10**6)
+    budget: float | None = _setting(
+        None, "Budget", "Risk reports the chance that the cost exceeds it.",
+        float, "an amount of zero or more")
+    allow_shortfall: bool = _setting(
+        False, "Allow shortfall",
+        "If supply is short, ship all that can be shipped, and say who goes short.")
+    service: float | None = _setting(
+        None, "Service level", "Such as 0.95: protect until the lanes serve that share of futures.",
+        float, "a share above 0 and up to 1, such as 0.95", most=1, but=0)
+    max_distance: float | None = _setting(
+        None, "Max distance", "The longest lane into a destination.",
+        float, "a distance above 0", but=0, network=True)
+    max_open_sources: int | None = _setting(
+        None, "Max open sources", "The most sources that the plan may use.",
+        int, "a whole number, 1 or more", 1, network=True)
+    max_open_depots: int | None = _setting(
+        None, "Max open depots", "The most depots that the plan may use.",
+        int, "a whole number, 0 or more", network=True)
 
     def __post_init__(self) -> None:
-        faults = [
-            Fault(f"{field.name.replace('_', ' ').capitalize()} is {value!r}. Give {wanted}.")
-            for field in fields(self)
-            if (wanted := requirement(field.name, value := getattr(self, field.name)))
-        ]
-        if faults:
+        if faults := [
+            Fault(f"{name.replace('_', ' ').capitalize()} is {value!r}. Give {setting.wanted}.")
+            for name, setting in SETTINGS.items()
+            if (value := getattr(self, name)) is not getattr(Settings, name)
+            and not setting.accepts(value)
+        ]:
             raise InputError(faults)
 
     def replace(self, **changes: Unpack[Options]) -> Settings:
@@ -75,31 +124,21 @@ class Settings:
         return replace(self, **changes)
 
 
-def requirement(name: str, value: object) -> str | None:
-    """What the setting needs, in words, if the value will not do."""
-    if name in _OPTIONAL and value is None:
-        return None
-    kind, accepts, wanted = _RULES[name]
-    fits = isinstance(value, kind) and (kind is bool or not isinstance(value, bool))
-    return None if fits and accepts(value) else wanted
-
-
-_OPTIONAL = ("budget", "service", "max_distance", "max_open_sources", "max_open_depots")
-_RULES: dict[str, tuple[type, Callable[[Any], bool], str]] = {
-    "method": (str, bool, "the name of a method"),
-    "time_limit": (Real, lambda v: 0 < v < math.inf, "a number of seconds above 0"),
-    "gap": (Real, lambda v: 0 <= v < 1, "a share from 0 to below 1, such as 0.0001"),
-    "seed": (Integral, lambda v: 0 <= v < 2**31, "a whole number from 0 to 2147483647"),
-    "solver": (str, bool, "the name of a solver"),
-    "protection": (Real, lambda v: 0 <= v <= 1, "a number from 0 to 1"),
-    "whole_units": (bool, lambda _: True, "yes or no"),
-    "single_source": (bool, lambda _: True, "yes or no"),
-    "allow_shortfall": (bool, lambda _: True, "yes or no"),
-    "points": (Integral, lambda v: 2 <= v <= 200, "a whole number from 2 to 200"),
-    "draws": (Integral, lambda v: 100 <= v <= 10**6, "a whole number from 100 to 1000000"),
-    "budget": (Real, lambda v: 0 <= v < math.inf, "an amount of zero or more"),
-    "service": (Real, lambda v: 0 < v <= 1, "a share above 0 and up to 1, such as 0.95"),
-    "max_distance": (Real, lambda v: 0 < v < math.inf, "a distance above 0"),
-    "max_open_sources": (Integral, lambda v: v >= 1, "a whole number, 1 or more"),
-    "max_open_depots": (Integral, lambda v: v >= 0, "a whole number, 0 or more"),
+SETTINGS: dict[str, Setting] = {each.name: each.metadata["setting"] for each in fields(Settings)}
+NETWORK_LIMITS = tuple(name for name, setting in SETTINGS.items() if setting.network)
+BY_DISTANCE = {
+    "unit_cost_per_km": Setting(
+        "Unit cost per km", "Times the distance, for a lane with no unit cost of its own.",
+        float, "a number, zero or more"),
+    "fixed_charge_per_km": Setting(
+        "Fixed charge per km", "Times the distance, for a lane with no fixed charge of its own.",
+        float, "a number, zero or more"),
+    "road_factor": Setting(
+        "Road factor", "Road distance divided by the straight one, for distances from coordinates.",
+        float, "a number above 0, such as 1.3", but=0),
+    "distance_unit": Setting(
+        "Distance unit", "The unit of every distance, and the one that the rates are for.", str),
 }
+"""Rows of the Settings sheet that are fields of Problem."""
+LABELS = {name: setting.label for name, setting in (SETTINGS | BY_DISTANCE).items()}
+# fmt: on

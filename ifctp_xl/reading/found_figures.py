@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass, replace
-from dataclasses import field as default
+from dataclasses import dataclass, field as default, replace
 from functools import cached_property
 
 from ifctp_xl.books.area import Area, spanning

@@ -39,7 +39,7 @@ def depots_open(plan: Plan) -> int:
 
 def idle_sites(plan: Plan) -> dict[int, str]:
     """The state of each site that ships nothing."""
-    statuses = np.append(plan.problem.source_status, plan.problem.depot_status)
+    statuses = plan.crisp.site_status
     idle = np.flatnonzero(~plan.crisp.sites_on(plan.lanes[plan.quantities > 0])).tolist()
     return {
         k: EMPTY if plan.opened[k] else CLOSED if statuses[k] == CLOSED else UNUSED for k in idle

@@ -8,8 +8,7 @@ from pyopenvba.apps.excel import Range
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.grid import CellFormula, ErrorCell
 from ifctp_xl.books.live import LiveBook
-from ifctp_xl.books.live.transport import windows as com
-from ifctp_xl.books.live.transport import wire
+from ifctp_xl.books.live.transport import windows as com, wire
 from ifctp_xl.books.sheet import Chart, Formula, Highlight, Label, Series, Sheet, Style, Validation
 from ifctp_xl.model.errors import FileError, InputError
 from ifctp_xl.report.templates.workbook import Template

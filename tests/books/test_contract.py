@@ -62,7 +62,7 @@ def listing(rows, name="Out"):
     sheet = Sheet(name, widths=[20, 12], freeze=(2, 1), gridlines=False)
     look = Style(bold=True, size=14, colour="#1F3864", fill="#EAF1F9", wrap=True)
     sheet.blocks.append(Block(sheet.area(0, 0, 1, 2), [["Title"]], look, merge=2))
-    sheet.put(1, 0, [["Name", "Quantity"]], Style(italic=True))
+    sheet.put(1, 0, [["Name", "Quantity"]], Style(bold=True))
     body = [[f"Lane {k}", k + 0.5] for k in range(rows)]
     sheet.put(2, 0, body, Style(number_format="#,##0.00", align="right", rule="#D9D9D9"))
     sheet.tables.append(Table(f"{name}_list", sheet.area(1, 0, rows + 1, 2)))
@@ -110,7 +110,7 @@ def test_a_sheet_looks_as_described(subject):
     assert (title.fill.fgColor.rgb, title.alignment.wrap_text) == ("FFEAF1F9", True)
     assert (figure.number_format, figure.alignment.horizontal) == ("#,##0.00", "right")
     assert (figure.border.bottom.style, figure.border.bottom.color.rgb) == ("thin", "FFD9D9D9")
-    assert (out["A2"].font.i, figure.alignment.vertical) == (True, "center")
+    assert (out["A2"].font.b, figure.alignment.vertical) == (True, "center")
     assert [str(cells) for cells in out.merged_cells.ranges] == ["A1:B1"]
     assert out.column_dimensions["A"].width == pytest.approx(20.7, abs=0.1)
     assert out.row_dimensions[1].height == 30

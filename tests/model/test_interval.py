@@ -1,8 +1,7 @@
 """Interval arithmetic, the distance and the paper's order."""
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from pytest import approx
 
 from ifctp_xl import InputError, Interval

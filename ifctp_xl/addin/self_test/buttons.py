@@ -18,9 +18,9 @@ from ifctp_xl.books.ownership import RESULT_PREFIX
 from ifctp_xl.books.sheet import Sheet, Style, Value
 from ifctp_xl.model.errors import IfctpError
 from ifctp_xl.model.scenario import BASE
+from ifctp_xl.model.settings import LABELS
 from ifctp_xl.reading.result import OWN_PLAN_SHEET, SCENARIOS_SHEET, SETTINGS_SHEET
 from ifctp_xl.reading.selection.picks.roles import NAME_PREFIX
-from ifctp_xl.reading.side_sheets.settings import LABELS
 from ifctp_xl.report.sheet_parts.provenance import FRESH
 from ifctp_xl.report.sheets.frontier import plan_label
 

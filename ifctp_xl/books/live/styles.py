@@ -35,7 +35,7 @@ def merging(sheet: Sheet) -> Iterator[Command]:
 
 
 def _settings(style: Style) -> Iterator[tuple[str, Field]]:
-    for what in ("bold", "italic", "size", "wrap", "number_format"):
+    for what in ("bold", "size", "wrap", "number_format"):
         if (value := getattr(style, what)) and value != "General":
             yield what, value
     for what in ("colour", "fill", "rule"):

@@ -57,7 +57,6 @@ def _corners(area: Area) -> tuple[int, int, int, int]:
 def _format(style: Style) -> dict[str, Any]:
     properties = {
         "bold": style.bold,
-        "italic": style.italic,
         "font_size": style.size,
         "font_color": style.colour,
         "bg_color": style.fill,

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ifctp_xl.model import tolerances
-from ifctp_xl.model.arrays import Bools, Floats, Ints, Texts, significant
+from ifctp_xl.model.arrays import Bools, Floats, Ints, significant
 from ifctp_xl.model.crisp.last_resort_allowance import Allowance
 from ifctp_xl.model.crisp.topology import Topology
 from ifctp_xl.model.errors import InputError
@@ -46,16 +46,8 @@ class CrispProblem(Topology):
         longest, sources, depots = (np.inf if limit is None else float(limit) for limit in limits)
         room, whole = np.where(np.isnan(room), np.inf, room), settings.whole_units
         crisp = cls(problem, supply, demand, room, most, whole, longest, (sources, depots))
-        if longest < np.inf:
-            unknown = np.isnan(problem.distance) & crisp.delivers
-            unknown &= (problem.lane_status != "closed") & (crisp.site_status != "closed")[
-                crisp.start
-            ]
-            if unknown.any():
-                raise InputError(
-                    f"Max distance is set, but {problem.lane_name(int(unknown.argmax()))} has no "
-                    "distance. Give it one, or give coordinates for both its ends."
-                )
+        for lane in crisp.unmeasured[:1].tolist() if longest < np.inf else ():
+            raise InputError(crisp.lacks_distance(lane))
         return crisp
 
     def with_shortfall(self, total: float = np.inf) -> CrispProblem:
@@ -95,10 +87,6 @@ class CrispProblem(Topology):
     def required_sites(self) -> Bools:
         """They count as used, and pay their opening cost, whatever they ship."""
         return np.asarray(self.site_status == "required")
-
-    @cached_property
-    def site_status(self) -> Texts:
-        return np.append(self.problem.source_status, self.problem.depot_status)
 
     @cached_property
     def too_long(self) -> Bools:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ifctp_xl.model.arrays import Bools, Ints
+from ifctp_xl.model.arrays import Bools, Ints, Texts
 from ifctp_xl.model.problem import Problem
 
 
@@ -67,6 +67,20 @@ class Topology:
     @cached_property
     def has_parallel_lanes(self) -> bool:
         return bool((self.pair != np.arange(len(self.pair))).any())
+
+    @cached_property
+    def site_status(self) -> Texts:
+        return np.append(self.problem.source_status, self.problem.depot_status)
+
+    @property
+    def unmeasured(self) -> Ints:
+        """The lanes that Max distance would have to judge, and that have no distance."""
+        shut = (self.problem.lane_status == "closed") | (self.site_status == "closed")[self.start]
+        return np.flatnonzero(np.isnan(self.problem.distance) & self.delivers & ~shut)
+
+    def lacks_distance(self, lane: int) -> str:
+        remedy = "Give it one, or give coordinates for both its ends."
+        return f"Max distance is set, but {self.problem.lane_name(lane)} has no distance. {remedy}"
 
     def sites_on(self, lanes: Ints) -> Bools:
         """The sites at either end of these lanes."""

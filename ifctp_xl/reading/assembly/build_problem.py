@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ifctp_xl.model.arrays import Bools
+from ifctp_xl.model.crisp.topology import Topology
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import counted, exact, listed
 from ifctp_xl.model.keyed import Keyed
@@ -118,16 +119,9 @@ def _at_its_cell(alignment: Alignment, flaw: Flaw) -> Fault:
 
 def unmeasured(alignment: Alignment, problem: Problem) -> list[Fault]:
     """What keeps Max distance from being heeded."""
-    delivers = problem.lanes[:, 1] < len(problem.destinations)
-    unknown = np.isnan(problem.distance) & delivers & (problem.lane_status != "closed")
-    wrong = [*alignment.unusable, *(alignment.unlocated if unknown.any() else ())]
-    return list(dict.fromkeys(wrong)) or [
-        Fault(
-            f"Max distance is set, but {problem.lane_name(lane)} has no distance. {_MEASURE}",
-            alignment.lane_cell(lane),
-        )
-        for lane in _where(unknown)
-    ]
+    lanes = (network := Topology(problem)).unmeasured.tolist()
+    wrong = dict.fromkeys([*alignment.unusable, *(alignment.unlocated if lanes else ())])
+    return list(wrong) or [Fault(network.lacks_distance(k), alignment.lane_cell(k)) for k in lanes]
 
 
 def _unpriced(alignment: Alignment, coordinates: Coordinates, meant: Tables) -> Iterator[Fault]:

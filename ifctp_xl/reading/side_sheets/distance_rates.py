@@ -1,15 +1,15 @@
 """The rows of the Settings sheet that price a lane by its length. They belong to the Problem."""
 
-from contextlib import suppress
-
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.book import Book
 from ifctp_xl.books.grid import Cell
-from ifctp_xl.model.errors import Fault, InputError
-from ifctp_xl.model.formatting import exact
+from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.interval import Interval
+from ifctp_xl.model.problem_input.validation import complaint
+from ifctp_xl.model.schema import COLUMNS
+from ifctp_xl.model.settings import BY_DISTANCE, LABELS
 from ifctp_xl.reading.result import RATES, Rates
-from ifctp_xl.reading.side_sheets.settings import RATE_LABELS, setting_cells
+from ifctp_xl.reading.side_sheets.settings import setting_cells
 from ifctp_xl.reading.values.cells import Figures, is_blank, key_of, means_none, shown
 from ifctp_xl.reading.values.distance_units import UNITS, StatedUnit, unit_in
 
@@ -19,7 +19,7 @@ def read_rates(book: Book) -> Rates:
     rates, given, labels = Rates(), dict[str, tuple[Area, Cell]](), dict[str, str]()
     for name, place in setting_cells(book):
         cell = (grid := book.read(place.sheet)).at(place.row, place.column)
-        if name.removesuffix("_low").removesuffix("_high") not in (*RATE_LABELS, "max_distance"):
+        if name.removesuffix("_low").removesuffix("_high") not in (*BY_DISTANCE, "max_distance"):
             continue
         beyond = grid.at(place.row, place.column + 1)
         if name in RATES and isinstance(cell, float) and isinstance(beyond, float):
@@ -35,12 +35,14 @@ def read_rates(book: Book) -> Rates:
         rows = [key for key in (f"{name}_low", name, f"{name}_high") if key in given]
         if rows:
             rates.cells[name] = given[rows[0]][0]
-            with suppress(InputError):
-                rates.per_km[name] = _rate(name, [given[key] for key in rows], figures, rates)
+            if isinstance(rate := _rate(name, [given[key] for key in rows], figures), Fault):
+                rates.faults.append(rate)
+            else:
+                rates.per_km[name] = rate
     if "road_factor" in given:
         place, cell = given["road_factor"]
         if isinstance(ends := figures.ends(cell), str) or not 0 < ends[0] == ends[1]:
-            message = f"road factor is {shown(cell)}. Give a number above 0, such as 1.3."
+            message = f"road factor is {shown(cell)}. Give {BY_DISTANCE['road_factor'].wanted}."
             rates.faults.append(Fault(message, place))
         else:
             rates.road_factor = ends[0]
@@ -51,21 +53,15 @@ def read_rates(book: Book) -> Rates:
     return rates
 
 
-def _rate(name: str, cells: list[tuple[Area, Cell]], figures: Figures, rates: Rates) -> Interval:
-    label, found = RATE_LABELS[name].lower(), []
+def _rate(name: str, cells: list[tuple[Area, Cell]], figures: Figures) -> Interval | Fault:
+    label, found = LABELS[name].lower(), list[float]()
     for place, cell in cells:
-        ends = figures.ends(cell)
-        if not isinstance(ends, str) and ends[0] < 0:
-            ends = f"({exact(ends[0])}) is negative. Give zero or more."
-        if isinstance(ends, str):
-            rates.faults.append(Fault(f"{label} {ends}", place))
-            raise InputError(rates.faults)
-        found.append(ends)
-    if (low := found[0][0]) > (high := found[-1][1]):
-        message = f"{label} low ({exact(low)}) is above its high ({exact(high)}). Swap them."
-        rates.faults.append(Fault(message, cells[0][0]))
-        raise InputError(rates.faults)
-    return Interval(low, high)
+        if isinstance(ends := figures.ends(cell), str):
+            return Fault(f"{label} {ends}", place)
+        found += ends
+    if wrong := complaint(COLUMNS["unit_cost"], found[0], found[-1]):
+        return Fault(f"{label} {wrong}", cells[0][0])
+    return Interval(found[0], found[-1])
 
 
 def _add_units(rates: Rates, given: dict[str, tuple[Area, Cell]], labels: dict[str, str]) -> None:

@@ -18,16 +18,12 @@ from ifctp_xl.model.keyed import Keyed
 from ifctp_xl.model.problem import Problem
 from ifctp_xl.model.scenario import BASE, Scenario
 from ifctp_xl.model.schema import COLUMNS, Column
+from ifctp_xl.model.settings import LABELS, NETWORK_LIMITS
 from ifctp_xl.reading.fields import NEEDED, spoken
 from ifctp_xl.reading.result import RATES, SCENARIOS_SHEET, RangeRead
 from ifctp_xl.reading.side_sheets.lane_lookup import LaneLookup
 from ifctp_xl.reading.side_sheets.scenario_places import Where
-from ifctp_xl.reading.side_sheets.settings import (
-    ALL_LABELS,
-    LIMIT_LABELS,
-    setting_named,
-    setting_value,
-)
+from ifctp_xl.reading.side_sheets.settings import setting_named, setting_value
 from ifctp_xl.reading.values.cells import (
     Figures,
     is_blank,
@@ -43,7 +39,7 @@ _COLUMNS = {spoken(name): column for name, column in COLUMNS.items()}
 """By what a scenario calls them."""
 _SETTINGS = ("protection", "method", "whole_units", "single_source", "allow_shortfall", "service")
 _RATES = (*RATES, "road_factor")
-_NETWORK_SETTINGS = (*_RATES, *LIMIT_LABELS)
+_NETWORK_SETTINGS = (*_RATES, *NETWORK_LIMITS)
 CHANGES = ("set", "add", "per cent")
 
 _NAME, _WHAT, _WHERE, _CHANGE, _AMOUNT = range(5)
@@ -63,7 +59,7 @@ def whats(*, network: bool = True) -> list[str]:
     ]
     rest = [w for w, c in _COLUMNS.items() if network or (c.table in tables and not c.network)]
     settings, more = (
-        [ALL_LABELS[name].lower() for name in names] for names in (_SETTINGS, _NETWORK_SETTINGS)
+        [LABELS[name].lower() for name in names] for names in (_SETTINGS, _NETWORK_SETTINGS)
     )
     return list(dict.fromkeys([*usual, *settings, *rest, *more * network]))
 
@@ -153,10 +149,10 @@ class _Row:
             problem, words = self._with_rate(problem, setting, change)
         elif setting:
             amount = self.cells[_AMOUNT]
-            lifted = setting in LIMIT_LABELS and means_none(amount)
+            lifted = setting in NETWORK_LIMITS and means_none(amount)
             value: Any = None if lifted else setting_value(setting, amount)
             settings = replace(settings, **{setting: value})
-            words = f"{ALL_LABELS[setting].lower()} set to {name_of(amount)}"
+            words = f"{LABELS[setting].lower()} set to {name_of(amount)}"
             CrispProblem.of(problem, settings)  # Max distance needs distances.
         return Scenario(scenario.name, problem, settings, (*scenario.changes, words))
 
@@ -201,7 +197,7 @@ class _Row:
         return self._moved(old, change)
 
     def _with_rate(self, problem: Problem, name: str, change: str) -> tuple[Problem, str]:
-        old, label = getattr(problem, name), ALL_LABELS[name].lower()
+        old, label = getattr(problem, name), LABELS[name].lower()
         if old is None and change != "set":
             raise self._wrong(_CHANGE, f"There is no {label} to change: use set.")
         old = Interval(old, old) if name == "road_factor" else old or Interval(0, 0)

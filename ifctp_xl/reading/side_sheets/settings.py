@@ -12,45 +12,15 @@ from ifctp_xl.books.ownership import RESULT_PREFIX
 from ifctp_xl.methods.catalogue import METHODS
 from ifctp_xl.model.errors import Fault, InputError
 from ifctp_xl.model.formatting import listed
-from ifctp_xl.model.settings import Options, Settings, requirement
+from ifctp_xl.model.settings import LABELS, SETTINGS, Options, Settings
+from ifctp_xl.reading.fields import ENDS
 from ifctp_xl.reading.result import RATES, SETTINGS_SHEET
 from ifctp_xl.reading.values.cells import shown, unreadable
 
 SPARE_SETTINGS_SHEET = RESULT_PREFIX + SETTINGS_SHEET
 """Where our settings go when the user has a Settings sheet for something else."""
 
-LABELS = {
-    "method": "Method",
-    "protection": "Protection",
-    "whole_units": "Whole units",
-    "single_source": "Single source",
-    "time_limit": "Time limit (seconds)",
-    "gap": "Gap",
-    "solver": "Solver",
-    "seed": "Seed",
-    "points": "Frontier points",
-    "draws": "Stress test draws",
-    "budget": "Budget",
-    "allow_shortfall": "Allow shortfall",
-    "service": "Service level",
-}
-LIMIT_LABELS = {
-    "max_distance": "Max distance",
-    "max_open_sources": "Max open sources",
-    "max_open_depots": "Max open depots",
-}
-"""More fields of Settings, which only a network's template lists."""
-RATE_LABELS = {
-    "unit_cost_per_km": "Unit cost per km",
-    "fixed_charge_per_km": "Fixed charge per km",
-    "road_factor": "Road factor",
-    "distance_unit": "Distance unit",
-}
-"""Fields of Problem."""
-ALL_LABELS = LABELS | LIMIT_LABELS | RATE_LABELS
-_LABELS = ALL_LABELS | {
-    f"{name}_{end}": f"{RATE_LABELS[name]} {end}" for name in RATES for end in ("low", "high")
-}
+_LABELS = LABELS | {f"{name}_{end}": f"{LABELS[name]} {end}" for name in RATES for end in ENDS}
 _ANSWERS = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
 _UNITS = {
     "time_limit": ("", "s", "sec", "secs", "seconds"),
@@ -105,7 +75,7 @@ def read_settings(book: Book, overridden: Options) -> SettingsRead:
                 Fault(f"{_LABELS[name]} is also set in {cells[name]}. Delete one.", place)
             )
         cells[name] = place
-        if name not in overridden and hasattr(Settings, name):
+        if name not in overridden and name in SETTINGS:
             try:
                 options |= _option(name, grid, place)
             except InputError as error:
@@ -130,7 +100,7 @@ def _option(name: str, grid: Grid, place: Area) -> dict[str, Any]:
     if unit not in _UNITS.get(name, (unit,)):
         raise InputError(
             f"{shown(label)} cannot be read in that unit. "
-            f'Label it "{_LABELS[name]}", and give {requirement(name, None)}.'
+            f'Label it "{_LABELS[name]}", and give {SETTINGS[name].wanted}.'
         )
     return {name: setting_value(name, cell)}
 
@@ -140,16 +110,16 @@ def setting_value(name: str, cell: Cell) -> Any:
     label = _key(_LABELS[name], " ")
     if isinstance(cell, ErrorCell | Uncalculated):
         raise InputError(f"{label} {unreadable(cell)}")
-    default, value = getattr(Settings, name), cast(Any, cell)
-    whole = type(default) is int or name.startswith("max_open")
+    setting, value = SETTINGS[name], cast(Any, cell)
     if isinstance(cell, str):
         text = " ".join(cell.split())
-        value = text if isinstance(default, str) else _typed(text.lower())
-    if isinstance(default, bool) and value in (0, 1):
+        value = text if setting.kind is str else _typed(text.lower())
+    if setting.kind is bool and value in (0, 1):
         value = bool(value)
-    elif whole and isinstance(value, float) and value.is_integer():
+    elif setting.kind is int and isinstance(value, float) and value.is_integer():
         value = int(value)
-    wanted = requirement(name, value)
+    left_out = value is None and getattr(Settings, name) is None
+    wanted = None if left_out or setting.accepts(value) else setting.wanted
     if name == "method":
         value = re.sub(r"[ _]", "-", str(value).lower()).replace("center", "centre")
         wanted = None if value in METHODS else listed(list(METHODS), "or", 20)

@@ -8,9 +8,8 @@ from ifctp_xl.books.grid import Grid
 from ifctp_xl.books.sheet import Block, Formula, Style
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.formatting import exact
-from ifctp_xl.model.settings import Settings
+from ifctp_xl.model.settings import LABELS, NETWORK_LIMITS, Settings
 from ifctp_xl.reading.result import SETTINGS_SHEET, RangeRead
-from ifctp_xl.reading.side_sheets.settings import ALL_LABELS, LIMIT_LABELS
 from ifctp_xl.report.sheet_parts import theme
 from ifctp_xl.report.sheet_parts.fingerprint import fingerprint
 from ifctp_xl.report.sheet_parts.page import Column, Page
@@ -44,9 +43,9 @@ def add_notes(page: Page, provenance: Provenance) -> None:
 def add_provenance(page: Page, provenance: Provenance, *more_settings: str) -> None:
     """The last sections of a sheet, and the warning at its top."""
     page.heading("Settings")
-    limits = [name for name in LIMIT_LABELS if getattr(provenance.settings, name) is not None]
+    limits = [name for name in NETWORK_LIMITS if getattr(provenance.settings, name) is not None]
     for name in (*_SOLVING, "seed", *more_settings, "allow_shortfall", "service", *limits):
-        page.fact(ALL_LABELS[name], setting_text(getattr(provenance.settings, name)), theme.TEXT)
+        page.fact(LABELS[name], setting_text(getattr(provenance.settings, name)), theme.TEXT)
 
     page.end_printout()
     page.heading("Ranges read")

@@ -11,6 +11,8 @@ from ifctp_xl.model.problem import Problem
 from ifctp_xl.reading.result import OWN_PLAN_SHEET, SCENARIOS_SHEET
 from ifctp_xl.reading.side_sheets.scenarios import CHANGES, HEADINGS, whats
 from ifctp_xl.report.sheet_parts import theme
+from ifctp_xl.report.sheet_parts.columns import route_columns
+from ifctp_xl.report.supply_demand_rows import Entries
 from ifctp_xl.report.templates import entry
 
 REGIONAL_SCENARIOS = (
@@ -58,16 +60,8 @@ def own_plan_sheet(problem: Problem, loads: Mapping[int, float] | None = None) -
     arcs = np.array([*loads], int)
     arcs = np.union1d(arcs, problem.usable) if len(problem.usable) <= _MOST_LISTED else arcs
     arcs = arcs[keys.by_row(arcs)]
-    product, lane = keys.product(arcs), keys.row(arcs)
-    starts, ends = problem.starts, problem.ends
-    names = {
-        "From": [starts[i] for i in problem.lanes[lane, 0]],
-        "To": [ends[j] for j in problem.lanes[lane, 1]],
-    }
-    if problem.has_carriers:
-        names["Carrier"] = problem.carrier[lane].tolist()
-    if problem.products:
-        names["Product"] = [problem.products[k] for k in product]
+    columns = route_columns(problem, keys.row(arcs), Entries(problem, "lane", arcs).products)
+    names = {column.heading: column.values for column in columns}
     sheet = Sheet(OWN_PLAN_SHEET, widths=[26, 26, *[14] * (len(names) - 1)], freeze=(3, 0))
     about = "Enter what each lane carries today. Or replace this list with your own list or grid."
     sheet.put(0, 0, [[about]], Style(colour=theme.GREY))

@@ -274,7 +274,7 @@ def test_stop_keeps_the_best_plan_and_progress_shows(windows, paper, monkeypatch
     """A process that says `stop` stands in for the window, and the solve waits to hear it."""
     monkeypatch.setattr(stop_window, "COMMAND", [sys.executable, "-c", "print('stop')"])
     monkeypatch.setattr(session, "STOP_AFTER_SECONDS", 1000)
-    start, shown = solving.started_engine, []
+    start, shown = solving.engine_with_a_plan, []
 
     def lasting(problem, settings, clock, *known):
         engine = start(problem, settings, clock, *known)
@@ -282,7 +282,7 @@ def test_stop_keeps_the_best_plan_and_progress_shows(windows, paper, monkeypatch
         assert clock.control._stop.wait(30)
         return engine
 
-    monkeypatch.setattr(solving, "started_engine", lasting)
+    monkeypatch.setattr(solving, "engine_with_a_plan", lasting)
     book = windows.open(paper)
     windows.before_call = lambda _: shown.append(windows.application.status_bar)
     windows.press("solve")

@@ -2,8 +2,7 @@
 
 import pytest
 
-from ifctp_xl.addin import __main__ as entry
-from ifctp_xl.addin import xlwings_access
+from ifctp_xl.addin import __main__ as entry, xlwings_access
 from ifctp_xl.addin.setup.paths import addin_paths
 from ifctp_xl.addin.vba_version import OUT_OF_DATE
 from ifctp_xl.books.live import LiveBook

@@ -16,8 +16,7 @@ from pyopenvba.interpreter._objects import VBAObject, method
 from pyopenvba.interpreter._preprocess import strip_directives
 from pyopenvba.interpreter._values import MISSING, NOTHING, VBAInt, error
 
-from ifctp_xl.addin import __main__ as entry
-from ifctp_xl.addin import xlwings_access
+from ifctp_xl.addin import __main__ as entry, xlwings_access
 from tests.addin.emulator import cell_functions, mac, windows
 from tests.addin.emulator.model import HWND, Part, kept
 from tests.addin.emulator.values import into_vba, out_of_vba

@@ -412,13 +412,14 @@ def test_without_python_the_functions_are_not_available_and_check_says_why(excel
     assert re.search(f"{cause}.*ifctp.log", excel.call("IFCTP_CHECK", 4.0))
 
 
-def test_the_first_releases_addin_is_answered_and_told_once_to_install_again(windows, monkeypatch):
+def test_an_outdated_addin_is_answered_and_told_once_to_install_again(windows, monkeypatch):
     from ifctp_xl.addin import server
 
     server._say_out_of_date.cache_clear()
     monkeypatch.setattr(threading.Thread, "start", threading.Thread.run)
     for _ in range(2):
-        assert server.call("IFCTP_INTERVAL", [[("", "", 4.0)], [("", "", None)]]) == [[4, 4, 4, 0]]
+        arguments = [[("", "", 4.0)], [("", "", None)]]
+        assert server.call("IFCTP_INTERVAL", arguments, "b0", "", True) == [[4, 4, 4, 0]]
     assert windows.dialogs == [OUT_OF_DATE]
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from ifctp_xl import solve
 from ifctp_xl.model.errors import InputError
 from ifctp_xl.model.settings import Settings
 from tests.reading.networks import DEPOT_LISTS, LEGS, PRODUCT_LISTS, described, given
@@ -219,6 +220,14 @@ def test_max_distance_needs_a_distance_on_each_lane_into_a_destination():
     reading.require(Settings())
     with pytest.raises(InputError, match="Lanes!D3: Max distance is set, but B to Y has no"):
         reading.require(Settings(max_distance=9))
+
+
+def test_max_distance_needs_none_on_a_lane_from_a_closed_source():
+    sources = "Source|Supply|Status\nA|99\nB|99|closed"
+    lanes = "From|To|Unit cost|Distance\nA|X|4|5\nB|Y|3\nA|Y|5|6\nA|Z|5|6"
+    reading = read(**LISTS | {"Sources": sources, "Lanes": lanes})
+    reading.require(Settings(max_distance=9))
+    assert {s.source for s in solve(reading.problem, max_distance=9).shipments} == {"A"}
 
 
 def with_column(text, heading, *cells):

@@ -1,8 +1,7 @@
 """Figures and names, however they are typed."""
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from ifctp_xl.model.errors import InputError
 from ifctp_xl.model.interval import Interval

@@ -37,7 +37,6 @@ Private Sub Paint(ByVal target As Object, ByVal what As String, ByVal value As S
         Case "colour": target.Font.Color = CLng(value)
         Case "size": target.Font.Size = Val(value)
         Case "bold": target.Font.Bold = True
-        Case "italic": target.Font.Italic = True
         Case "fill": target.Interior.Color = CLng(value)
         Case "merge": target.Merge True
         Case "middle": target.VerticalAlignment = xlCenter

@@ -57,9 +57,8 @@ def _breaks(limits: list[FarLimit], problem: Problem, plan: Plan) -> bool:
         places = lookup.sources if of_source else lookup.destinations
         product = lookup.product(limit.product)
         if limit.place in places and product is not None:
-            total = (plan.shipped if of_source else plan.received)[
-                product * len(places) + places[limit.place]
-            ]
+            entry = problem.keys(limit.side).entry(places[limit.place], product)
+            total = (plan.shipped if of_source else plan.received)[entry]
             beyond = limit.amount - total if of_source else total - limit.amount
             if beyond > tolerances.QUANTITY * max(total, limit.amount):
                 return True
