@@ -3,7 +3,7 @@
 from ifctp_xl.actions.job import Job, Outcome, Request
 from ifctp_xl.books.book import Book
 from ifctp_xl.methods.uncertainty import risk as testing
-from ifctp_xl.report.sheets.risk import RISK, risk_json, risk_lines, risk_sheet
+from ifctp_xl.report.sheets.risk import RISK, risk_report
 
 
 def risk(book: Book, request: Request | None = None) -> Outcome:
@@ -11,5 +11,4 @@ def risk(book: Book, request: Request | None = None) -> Outcome:
     with job.solving(RISK) as clock:
         found = testing.risk(job.started_engine(clock))
     provenance = job.provenance(found.result.plan, solved=found.result.settings)
-    job.publish([risk_sheet(found, provenance)])
-    return Outcome(risk_lines(found), provenance.notes, risk_json(found))
+    return job.publish(risk_report(found, provenance), provenance)

@@ -4,13 +4,7 @@ from ifctp_xl.actions.job import Job, Outcome, Request
 from ifctp_xl.actions.judge_own_plan import own_plan
 from ifctp_xl.books.book import Book
 from ifctp_xl.methods.analysis import compare as comparing
-from ifctp_xl.report.sheets.compare import (
-    COMPARE,
-    compare_json,
-    compare_lines,
-    compare_sheet,
-    compare_table,
-)
+from ifctp_xl.report.sheets.compare import COMPARE, compare_report
 
 
 def compare(book: Book, request: Request | None = None) -> Outcome:
@@ -18,10 +12,7 @@ def compare(book: Book, request: Request | None = None) -> Outcome:
     job = Job(book, request)
     own, ranges = own_plan(job)
     with job.solving(COMPARE) as clock:
-        comparison = comparing.compare(engine := job.started_engine(clock), own)
-    provenance = job.provenance(
-        comparison[job.settings.method].plan, ranges, solved=engine.settings
-    )
-    job.publish([compare_sheet(comparison, provenance)])
-    lines = [*compare_lines(comparison, job.settings.method), "", *compare_table(comparison)]
-    return Outcome(lines, provenance.notes, compare_json(comparison))
+        comparison = comparing.compare(job.started_engine(clock), own)
+    chosen = comparison[job.settings.method]
+    provenance = job.provenance(chosen.plan, ranges, solved=chosen.settings)
+    return job.publish(compare_report(comparison, provenance), provenance)

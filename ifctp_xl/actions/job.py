@@ -29,6 +29,7 @@ from ifctp_xl.reading.selection.picks.roles import defined_names
 from ifctp_xl.reading.side_sheets.settings import read_settings
 from ifctp_xl.report.as_json import Json
 from ifctp_xl.report.sheet_parts.provenance import Provenance
+from ifctp_xl.report.sheets import Report
 from ifctp_xl.report.sheets.network_map import MAP
 from ifctp_xl.report.sheets.no_plan import NO_PLAN, no_plan_sheet
 from ifctp_xl.report.sheets.summary import SUMMARY
@@ -167,11 +168,12 @@ class Job:
         notes = [*self.reading.notes, *(plan_notes(self.reading, plan) if plan else ())]
         return Provenance(solved or self.settings, ranges, grids, notes, self.reading.confirmation)
 
-    def publish(self, sheets: Sequence[Sheet]) -> None:
-        write(self.book, sheets)
+    def publish(self, report: Report, provenance: Provenance) -> Outcome:
+        write(self.book, report.sheets)
         if self.reading.chosen:
             map_ranges(self.book, self.reading.chosen)
-        remove_outdated(self.book, sheets)
+        remove_outdated(self.book, report.sheets)
+        return Outcome(report.lines, provenance.notes, report.data)
 
 
 def write(book: Book, sheets: Sequence[Sheet]) -> None:

@@ -9,6 +9,7 @@ from ifctp_xl.reading.result import OWN_PLAN_SHEET, RangeRead
 from ifctp_xl.reading.side_sheets.own_plan import read_own_plan
 from ifctp_xl.report import sentences
 from ifctp_xl.report.as_json import plan_json, result_json
+from ifctp_xl.report.sheets import Report
 from ifctp_xl.report.sheets.compare import OWN
 from ifctp_xl.report.sheets.what_if.sheet import WHAT_IF, what_if_sheet
 from ifctp_xl.report.templates import extras
@@ -22,13 +23,12 @@ def what_if(book: Book, request: Request | None = None) -> Outcome:
         result = solve(job.problem, job.settings, clock, [own] if own else [])
     provenance = job.provenance(result.plan, ranges, solved=result.settings)
     own = own and judged(own, result.plan.crisp)
-    job.publish([what_if_sheet(result, own, provenance)])
     lines = [sentences.answer(result), sentences.proof(result.stages, result.settings)]
     data = result_json(result)
     if own is not None:
         lines = [sentences.against_own(result, own), *own.breaches, *lines[1:]]
         data["own_plan"] = plan_json(own, OWN, result.ideal) | {"breaches": own.breaches}
-    return Outcome(lines, provenance.notes, data)
+    return job.publish(Report([what_if_sheet(result, own, provenance)], lines, data), provenance)
 
 
 def add_own_plan_sheet(book: Book, request: Request | None = None) -> bool:

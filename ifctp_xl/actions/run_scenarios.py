@@ -14,14 +14,7 @@ from ifctp_xl.reading.side_sheets.scenarios import read_scenarios
 from ifctp_xl.reading.side_sheets.stored_plans import stored_plans
 from ifctp_xl.reading.values.cells import key_of, name_of
 from ifctp_xl.report.sheets.plan_sheets import PLAN_PAGES
-from ifctp_xl.report.sheets.scenarios import (
-    SCENARIO_PLANS,
-    SCENARIOS,
-    scenario_lines,
-    scenario_sheets,
-    scenario_table,
-    scenarios_json,
-)
+from ifctp_xl.report.sheets.scenarios import SCENARIO_PLANS, SCENARIOS, scenarios_report
 from ifctp_xl.report.templates import extras
 
 
@@ -43,9 +36,7 @@ def scenarios(book: Book, request: Request | None = None) -> Outcome:
         if isinstance(run.outcome, NoPlanError):
             runs[k] = Run(run.scenario, job.located(run.outcome))
     provenance = job.provenance(runs[0].result.plan if runs[0].result else None, [read])
-    job.publish(scenario_sheets(runs, provenance))
-    lines = [*scenario_lines(runs), "", *scenario_table(runs)]
-    return Outcome(lines, provenance.notes, scenarios_json(runs))
+    return job.publish(scenarios_report(runs, provenance), provenance)
 
 
 def scenario_at(book: Book, cell: Area | None) -> str:

@@ -10,9 +10,8 @@ from ifctp_xl.methods import solving
 from ifctp_xl.model.result import Result
 from ifctp_xl.reading.result import RangeRead
 from ifctp_xl.report import sentences
-from ifctp_xl.report.as_json import result_json
 from ifctp_xl.report.sheets.allocation import ALLOCATION
-from ifctp_xl.report.sheets.plan_sheets import PLAN_PAGES, plan_sheets
+from ifctp_xl.report.sheets.plan_sheets import PLAN_PAGES, plan_report
 
 
 def solve(book: Book, request: Request | None = None) -> Outcome:
@@ -35,9 +34,8 @@ def use_cheaper_plan(
 
 def publish_plan(job: Job, result: Result, title: str, more: Sequence[RangeRead] = ()) -> Outcome:
     provenance = job.provenance(result.plan, more, solved=result.settings)
-    job.publish(plan_sheets(result, provenance, title, had_allocation=job.has(ALLOCATION)))
-    lines = [*sentences.headline(result), sentences.standing(result)]
-    outcome = Outcome(lines, provenance.notes, result_json(result))
+    report = plan_report(result, provenance, title, had_allocation=job.has(ALLOCATION))
+    outcome = job.publish(report, provenance)
     if result.cheaper is None:
         return outcome
     adopt = partial(publish_plan, job, result.cheaper, f"{title} (the cheaper plan)", more)

@@ -21,15 +21,7 @@ from ifctp_xl.reading.side_sheets.settings import setting_value
 from ifctp_xl.reading.side_sheets.stored_plans import labelled_rows, stored_plans
 from ifctp_xl.reading.values.cells import key_of
 from ifctp_xl.report.sheet_parts import cost_table
-from ifctp_xl.report.sheets.frontier import (
-    FRONTIER,
-    FRONTIER_PLANS,
-    frontier_json,
-    frontier_lines,
-    frontier_sheets,
-    frontier_table,
-    plan_label,
-)
+from ifctp_xl.report.sheets.frontier import FRONTIER, FRONTIER_PLANS, frontier_report, plan_label
 from ifctp_xl.report.sheets.plan_sheets import PLAN_PAGES
 
 _RECORDED = ("protection", "whole_units", "single_source", "allow_shortfall", "gap")
@@ -41,9 +33,7 @@ def frontier(book: Book, request: Request | None = None) -> Outcome:
     with job.solving(FRONTIER, FRONTIER_PLANS) as clock:
         found = tracing.frontier(engine := job.started_engine(clock))
     provenance = job.provenance(found.plans[found.compromise or 0], solved=engine.settings)
-    job.publish(frontier_sheets(found, provenance))
-    lines = [*frontier_lines(found, job.settings.gap), "", *frontier_table(found)]
-    return Outcome(lines, provenance.notes, frontier_json(found))
+    return job.publish(frontier_report(found, provenance), provenance)
 
 
 def frontier_plan_at(book: Book, cell: Area | None) -> int:
@@ -61,13 +51,12 @@ def use_plan(book: Book, request: Request | None = None, *, number: int) -> Outc
     sheet, label, request = labelled_rows(book, FRONTIER), plan_label(number), request or Request()
     # The plan belongs to the settings that the frontier was traced with, flags included.
     recorded = {
-        name: setting_value(name, sheet[key][0][1])
+        name: setting_value(name, sheet[key][1])
         for name in (*_RECORDED, *NETWORK_LIMITS)
         if (key := key_of(LABELS[name])) in sheet
     }
     job = Job(book, replace(request, options=cast(Options, recorded | dict(request.options))))
-    rows = sheet.get(key_of(label))
-    if not rows:
+    if not (row := sheet.get(key_of(label))):
         raise InputError(
             f"The workbook's frontier has no plan {number}. Run Frontier, and pick one."
         )
@@ -77,7 +66,7 @@ def use_plan(book: Book, request: Request | None = None, *, number: int) -> Outc
     stale = InputError(
         f"{label} no longer fits the inputs, which have changed. Run Frontier again."
     )
-    if plan is None or not _costs_as_listed(plan, rows[0]):
+    if plan is None or not _costs_as_listed(plan, row):
         raise stale
     if not (plan.feasible or job.settings.allow_shortfall):
         raise stale

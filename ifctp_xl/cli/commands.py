@@ -68,42 +68,20 @@ def solve(plan: int | None, scenario: str | None, cheaper: bool, **flags: Any) -
     run_writing(partial(actions.use_cheaper_plan, after=action) if cheaper else action, **flags)
 
 
-@ifctp.command()
-@options.writing
-def compare(**flags: Any) -> None:
-    """Set every method, and your own plan, side by side."""
-    run_writing(actions.compare, **flags)
+def _add_analysis(name: str, about: str, *own_settings: str) -> None:
+    """A command that runs the action of its name, with flags for the settings that only it uses."""
+
+    @ifctp.command(name.replace("_", "-"), help=about)
+    @options.together(options.writing, *map(options.flag, own_settings))
+    def command(**flags: Any) -> None:
+        run_writing(getattr(actions, name), **flags)
 
 
-@ifctp.command()
-@options.writing
-def what_if(**flags: Any) -> None:
-    """Write a sheet that prices and checks quantities as you edit them."""
-    run_writing(actions.what_if, **flags)
-
-
-@ifctp.command()
-@options.writing
-@options.flag("points")
-def frontier(**flags: Any) -> None:
-    """Show the trade-off between best-case cost and uncertainty."""
-    run_writing(actions.frontier, **flags)
-
-
-@ifctp.command()
-@options.writing
-@options.flag("budget")
-@options.flag("draws")
-def risk(**flags: Any) -> None:
-    """Price protection, and stress-test the plan."""
-    run_writing(actions.risk, **flags)
-
-
-@ifctp.command()
-@options.writing
-def scenarios(**flags: Any) -> None:
-    """Solve every scenario on the Scenarios sheet."""
-    run_writing(actions.scenarios, **flags)
+_add_analysis("compare", "Set every method, and your own plan, side by side.")
+_add_analysis("what_if", "Write a sheet that prices and checks quantities as you edit them.")
+_add_analysis("frontier", "Show the trade-off between best-case cost and uncertainty.", "points")
+_add_analysis("risk", "Price protection, and stress-test the plan.", "budget", "draws")
+_add_analysis("scenarios", "Solve every scenario on the Scenarios sheet.")
 
 
 @ifctp.command()

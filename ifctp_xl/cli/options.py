@@ -31,7 +31,7 @@ def flag(name: str) -> Callable[[_F], _F]:
     return click.option(f"--{word}", type=kind, metavar=_METAVARS.get(name), help=about)
 
 
-def _together(*decorators: Callable[[Any], Any]) -> Callable[[_F], _F]:
+def together(*decorators: Callable[[Any], Any]) -> Callable[[_F], _F]:
     def decorate(command: _F) -> _F:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -40,7 +40,7 @@ def _together(*decorators: Callable[[Any], Any]) -> Callable[[_F], _F]:
     return decorate
 
 
-reading = _together(
+reading = together(
     click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=PATH),
     click.option(
         "--range",
@@ -63,7 +63,7 @@ reading = _together(
     *(flag(name) for name in SETTINGS if name not in _OF_ONE_COMMAND),
 )
 
-writing = _together(
+writing = together(
     reading,
     click.option("--out", type=PATH, metavar="FILE", help="[default: NAME.solved.xlsx]"),
     click.option("--in-place", is_flag=True, help="Write the results into INPUT itself."),

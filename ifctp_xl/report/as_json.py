@@ -54,10 +54,12 @@ def plan_json(plan: Plan, method: str, ideal: Interval) -> Json:
     }
 
 
+def solved_json(result: Result) -> Json:
+    return {"status": result.status} | plan_json(result.plan, result.method, result.ideal)
+
+
 def result_json(result: Result) -> Json:
-    return {
-        "status": result.status,
-        **plan_json(result.plan, result.method, result.ideal),
+    return solved_json(result) | {
         "ideal": ideal_json(result.ideal),
         "satisfaction": result.satisfaction,
         "payoff": {objective: asdict(row) for objective, row in result.payoff.items()},
@@ -71,11 +73,8 @@ def result_json(result: Result) -> Json:
 
 
 def _cheaper_json(cheaper: Result, result: Result) -> Json:
-    return plan_json(cheaper.plan, cheaper.method, cheaper.ideal) | {
-        "saving": result.cost.centre - cheaper.cost.centre,
-        "served": cheaper.served,
-        "status": cheaper.status,
-    }
+    saving = result.cost.centre - cheaper.cost.centre
+    return solved_json(cheaper) | {"saving": saving, "served": cheaper.served}
 
 
 def _marginal_json(values: MarginalValues, problem: Problem) -> Json:

@@ -28,7 +28,7 @@ class Comparison:
     def status(self) -> Status:
         return Status.of(stage for result in self.results for stage in result.stages)
 
-    def saving(self, result: Result) -> float | None:
+    def saving(self, result: Result | Plan) -> float | None:
         """How much less the result is expected to cost than the planner's own plan."""
         return None if self.own_plan is None else self.own_plan.cost.centre - result.cost.centre
 

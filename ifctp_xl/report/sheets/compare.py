@@ -2,19 +2,19 @@
 
 from dataclasses import dataclass
 
-from ifctp_xl.books.sheet import Sheet
 from ifctp_xl.methods.analysis.compare import Comparison
 from ifctp_xl.methods.catalogue import METHODS
 from ifctp_xl.model.formatting import counted, listed
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.result import Status
 from ifctp_xl.report import sentences
-from ifctp_xl.report.as_json import Json, ideal_json, plan_json
+from ifctp_xl.report.as_json import Json, ideal_json, plan_json, where_given
 from ifctp_xl.report.sentences import cost_range, money
 from ifctp_xl.report.sheet_parts import cost_table, theme
 from ifctp_xl.report.sheet_parts.columns import count_columns
 from ifctp_xl.report.sheet_parts.page import Column, Page
 from ifctp_xl.report.sheet_parts.provenance import Provenance, add_notes, add_provenance
+from ifctp_xl.report.sheets import Report
 
 COMPARE = "Compare"
 OWN = "your plan"
@@ -35,7 +35,7 @@ class _Entry:
         return "keeps all limits" if self.plan.feasible else "breaks limits"
 
 
-def compare_lines(comparison: Comparison, method: str) -> list[str]:
+def _verdict(comparison: Comparison, method: str) -> list[str]:
     """The verdict first."""
     best, chosen = comparison.results[0], comparison[method]
     if best.plan.crisp.is_exact:
@@ -58,12 +58,12 @@ def compare_lines(comparison: Comparison, method: str) -> list[str]:
     return lines
 
 
-def compare_sheet(comparison: Comparison, provenance: Provenance) -> Sheet:
+def compare_report(comparison: Comparison, provenance: Provenance) -> Report:
     own, ideal, entries = comparison.own_plan, comparison.ideal, _entries(comparison)
     counts = count_columns([entry.plan for entry in entries])
     widths = [22, 17, *[11] * 5, *[7] * len(counts), 15, *[11] * (own is not None)]
     page = Page(COMPARE, "Methods compared", widths)
-    page.verdict(compare_lines(comparison, provenance.settings.method))
+    page.verdict(verdict := _verdict(comparison, provenance.settings.method))
     page.heading(
         f"Nearest to the ideal first (the ideal is {money(ideal.centre, ideal)} "
         f"± {money(ideal.width, ideal)})"
@@ -79,7 +79,7 @@ def compare_sheet(comparison: Comparison, provenance: Provenance) -> Sheet:
         Column("Status", [entry.state for entry in entries], "General"),
     ]
     if own is not None:
-        savings = [own.cost.centre - cost.centre for cost in ranges]
+        savings = [comparison.saving(entry.plan) for entry in entries]
         columns.append(Column("Expected saving", savings, cost_table.cost_format(ranges)))
     cost_table.add_cost_chart(page, page.table(columns), ranges)
 
@@ -94,25 +94,20 @@ def compare_sheet(comparison: Comparison, provenance: Provenance) -> Sheet:
         page.row += 1
     add_notes(page, provenance)
     add_provenance(page, provenance)
-    return page.finish()
-
-
-def compare_table(comparison: Comparison) -> list[str]:
-    """The table, for a terminal."""
-    return [
-        f"{entry.name:<13}{cost_range(entry.plan.cost)}, distance "
-        f"{money(entry.plan.cost.distance(comparison.ideal), entry.plan.cost)}, {entry.state}"
-        for entry in _entries(comparison)
+    table = [
+        f"{entry.name:<13}{cost_range(cost)}, distance {money(distance, cost)}, {entry.state}"
+        for entry, cost, distance in zip(entries, ranges, distances, strict=True)
     ]
+    return Report([page.finish()], [*verdict, "", *table], _json(comparison, entries))
 
 
-def compare_json(comparison: Comparison) -> Json:
-    own, plans = comparison.own_plan, []
-    for entry in _entries(comparison):
-        plans.append(plan_json(entry.plan, entry.name, comparison.ideal))
-        plans[-1] |= {"status": entry.status, "feasible": entry.plan.feasible}
-        if own is not None:
-            plans[-1]["saving"] = own.cost.centre - entry.plan.cost.centre
+def _json(comparison: Comparison, entries: list[_Entry]) -> Json:
+    plans = [
+        plan_json(entry.plan, entry.name, comparison.ideal)
+        | {"status": entry.status, "feasible": entry.plan.feasible}
+        | where_given(saving=comparison.saving(entry.plan))
+        for entry in entries
+    ]
     return {"status": comparison.status, "ideal": ideal_json(comparison.ideal), "plans": plans}
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from ifctp_xl.books.area import Area
-from ifctp_xl.books.sheet import Chart, Label, Series, Sheet
+from ifctp_xl.books.sheet import Chart, Label, Series
 from ifctp_xl.methods.analysis.frontier import Frontier
 from ifctp_xl.model.formatting import counted
 from ifctp_xl.model.result import Status
@@ -15,6 +15,7 @@ from ifctp_xl.report.sheet_parts.chart_axis import axis_start
 from ifctp_xl.report.sheet_parts.columns import count_columns
 from ifctp_xl.report.sheet_parts.page import Column, Page
 from ifctp_xl.report.sheet_parts.provenance import Provenance, add_notes, add_provenance
+from ifctp_xl.report.sheets import Report
 from ifctp_xl.report.sheets.stored_plans import plan_list_sheet
 
 FRONTIER, FRONTIER_PLANS = "Frontier", "Frontier plans"
@@ -27,7 +28,7 @@ def plan_label(number: int) -> str:
     return f"Plan {number}"
 
 
-def frontier_lines(frontier: Frontier, gap: float) -> list[str]:
+def _verdict(frontier: Frontier, gap: float) -> list[str]:
     """The verdict first."""
     cheap, steady = frontier.plans[0].cost, frontier.plans[-1].cost
 
@@ -54,16 +55,17 @@ def frontier_lines(frontier: Frontier, gap: float) -> list[str]:
     return [*lines, f"{plans}, the best found but not all proven. More time may improve them."]
 
 
-def frontier_sheets(frontier: Frontier, provenance: Provenance) -> list[Sheet]:
+def frontier_report(frontier: Frontier, provenance: Provenance) -> Report:
     counts = count_columns(frontier.plans)
     widths = [20, 17, *[11] * 5, *[7] * len(counts), 12, 13]
     page = Page(FRONTIER, "Cost against steadiness", widths)
-    page.verdict(frontier_lines(frontier, provenance.settings.gap))
+    page.verdict(verdict := _verdict(frontier, provenance.settings.gap))
     page.say("To see a plan in full, select its row and press Use this plan.")
     chart_place = page.room(24)
     page.row += 1
     ranges = [plan.cost for plan in frontier.plans]
     labels = [plan_label(k + 1) for k in range(len(ranges))]
+    marks = {0: "least low", len(ranges) - 1: "least ±", frontier.compromise: "compromise"}
     distances = [cost.distance(frontier.ideal) for cost in ranges]
     page.table(
         [
@@ -72,7 +74,7 @@ def frontier_sheets(frontier: Frontier, provenance: Provenance) -> list[Sheet]:
             Column("Distance", distances, theme.figures([*distances, ranges[0].high])),
             *counts,
             Column("To the next", ["line" if j else "no line" for j in frontier.joined], "General"),
-            Column("Note", [_marks(frontier).get(k) for k in range(len(ranges))], "General"),
+            Column("Note", [marks.get(k) for k in range(len(ranges))], "General"),
         ]
     )
     page.say(
@@ -84,31 +86,22 @@ def frontier_sheets(frontier: Frontier, provenance: Provenance) -> list[Sheet]:
     add_provenance(page, provenance, "points")
     _add_chart(page, frontier, chart_place)
     plans = dict(zip(labels, frontier.plans, strict=True))
-    return [page.finish(), plan_list_sheet(FRONTIER_PLANS, plans, page)]
-
-
-def frontier_table(frontier: Frontier) -> list[str]:
-    """The table, for a terminal."""
-    marks = _marks(frontier)
-    return [
-        f"{plan_label(k + 1):<9}{cost_range(plan.cost)}  {marks.get(k, '')}".rstrip()
-        for k, plan in enumerate(frontier.plans)
+    sheets = [page.finish(), plan_list_sheet(FRONTIER_PLANS, plans, page)]
+    table = [
+        f"{labels[k]:<9}{cost_range(cost)}  {marks.get(k, '')}".rstrip()
+        for k, cost in enumerate(ranges)
     ]
+    return Report(sheets, [*verdict, "", *table], _json(frontier))
 
 
-def frontier_json(frontier: Frontier) -> Json:
+def _json(frontier: Frontier) -> Json:
+    joined = (*frontier.joined, False)
     plans = [
         plan_json(plan, "fuzzy" if k == frontier.compromise else "frontier", frontier.ideal)
-        | {"joined_to_next": joined}
-        for k, (plan, joined) in enumerate(
-            zip(frontier.plans, (*frontier.joined, False), strict=True)
-        )
+        | {"joined_to_next": joined[k]}
+        for k, plan in enumerate(frontier.plans)
     ]
     return {"status": frontier.status, "ideal": ideal_json(frontier.ideal), "plans": plans}
-
-
-def _marks(frontier: Frontier) -> dict[int | None, str]:
-    return {0: "least low", len(frontier.plans) - 1: "least ±", frontier.compromise: "compromise"}
 
 
 def _far_apart(xs: Sequence[float], ys: Sequence[float], first: Sequence[int]) -> set[int]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ifctp_xl.books.area import Area
-from ifctp_xl.books.sheet import Chart, Series, Sheet
+from ifctp_xl.books.sheet import Chart, Series
 from ifctp_xl.methods.uncertainty.risk import Risk
 from ifctp_xl.methods.uncertainty.stress_test import Stress
 from ifctp_xl.model.arrays import Floats
@@ -14,11 +14,12 @@ from ifctp_xl.model.formatting import level, number, percent, quantity
 from ifctp_xl.model.interval import Interval
 from ifctp_xl.model.result import Status
 from ifctp_xl.report import breakdown, sentences
-from ifctp_xl.report.as_json import Json, cost_json, entries_json, plan_json, route_json
+from ifctp_xl.report.as_json import Json, cost_json, entries_json, route_json, solved_json
 from ifctp_xl.report.sentences import cost_range, money
 from ifctp_xl.report.sheet_parts import cost_table, theme
 from ifctp_xl.report.sheet_parts.page import Column, Page
 from ifctp_xl.report.sheet_parts.provenance import Provenance, add_notes, add_provenance
+from ifctp_xl.report.sheets import Report
 from ifctp_xl.report.supply_demand_rows import Entries
 
 RISK = "Risk"
@@ -29,10 +30,10 @@ _LABEL_LINE = 45
 """In characters. A longer name takes two lines on a chart."""
 
 
-def risk_lines(risk: Risk) -> list[str]:
+def _verdict(risk: Risk) -> list[str]:
     """The verdict first."""
-    cost, stress, budget = risk.result.cost, risk.stress, risk.result.settings.budget
-    apart, as_one = (money(np.percentile(getattr(stress, m), 95), cost) for m in _MOVES)
+    cost, stress, settings = risk.result.cost, risk.stress, risk.result.settings
+    apart, as_one = (money(_percentiles(stress, m)["95"], cost) for m in _MOVES)
     lines = [
         f"19 times in 20 this plan costs under {apart}, or under {as_one} if costs move together."
         if stress.extent.width
@@ -40,20 +41,15 @@ def risk_lines(risk: Risk) -> list[str]:
         f"Its lanes could still serve everyone in {percent(stress.served)} of the draws. With its "
         f"quantities as they are, expect {quantity(stress.unmet.sum())} of demand to go unmet.",
     ]
-    if budget is not None:
+    if (budget := settings.budget) is not None:
         apart, as_one = map(percent, stress.chance_over(budget))
         lines.append(
             f"The chance of exceeding the budget of {number(budget)} is {apart}, "
             f"or {as_one} if costs move together."
         )
-    highest = (
-        f"The highest protection {'with a plan' if risk.max_protection_proven else 'found in time'}"
-    )
-    lines.append(f"{highest} is {level(risk.max_protection)}.")
-    if (
-        risk.levels
-        and (top := risk.levels[-1]).settings.protection > risk.result.settings.protection
-    ):
+    how = "with a plan" if risk.max_protection_proven else "found in time"
+    lines.append(f"The highest protection {how} is {level(risk.max_protection)}.")
+    if risk.levels and (top := risk.levels[-1]).settings.protection > settings.protection:
         lines[-1] += (
             f" At {level(top.settings.protection)} the expected cost is "
             f"{money(top.cost.centre, cost)}, against {money(cost.centre, cost)} now."
@@ -66,9 +62,9 @@ def risk_lines(risk: Risk) -> list[str]:
     return lines
 
 
-def risk_sheet(risk: Risk, provenance: Provenance) -> Sheet:
+def risk_report(risk: Risk, provenance: Provenance) -> Report:
     page = Page(RISK, "Risk", [30, 17, 13, 13, 13, 13, 12])
-    page.verdict(risk_lines(risk))
+    page.verdict(verdict := _verdict(risk))
     result = risk.result
     depots = " So does a depot that is short of goods or of room." * bool(result.problem.depots)
     page.say(
@@ -88,25 +84,19 @@ def risk_sheet(risk: Risk, provenance: Provenance) -> Sheet:
     add_provenance(page, provenance, "draws", "budget")
     if histogram_place:
         _add_histogram(page, risk.stress, histogram_place)
-    return page.finish()
+    return Report([page.finish()], verdict, _json(risk))
 
 
-def risk_json(risk: Risk) -> Json:
+def _json(risk: Risk) -> Json:
     result, stress, budget = risk.result, risk.stress, risk.result.settings.budget
     chances = (None, None) if budget is None else stress.chance_over(budget)
     spread = {
-        move: {
-            "percentiles": dict(
-                zip(map(str, _PERCENTILES), _percentiles(stress, move), strict=True)
-            ),
-            "chance_over_budget": chance,
-        }
+        move: {"percentiles": _percentiles(stress, move), "chance_over_budget": chance}
         for move, chance in zip(_MOVES, chances, strict=True)
     }
     demands = Entries.of_demand(result.problem)
-    return {
+    return solved_json(result) | {
         "status": risk.status,
-        **plan_json(result.plan, result.method, result.ideal),
         "max_protection": risk.max_protection,
         "levels": [
             {"protection": r.settings.protection, "cost": cost_json(r.cost), "status": r.status}
@@ -122,23 +112,17 @@ def risk_json(risk: Risk) -> Json:
     }
 
 
-def _percentiles(stress: Stress, move: str) -> list[float]:
-    return [float(value) for value in np.percentile(getattr(stress, move), _PERCENTILES)]
+def _percentiles(stress: Stress, move: str) -> dict[str, float]:
+    costs = np.percentile(getattr(stress, move), _PERCENTILES).tolist()
+    return dict(zip(map(str, _PERCENTILES), costs, strict=True))
 
 
 def _add_percentiles(page: Page, stress: Stress) -> None:
     page.heading("What the plan may cost")
-    rows = [_percentiles(stress, move) for move in _MOVES]
-    look = theme.decimals(rows[1][-1])
-    page.table(
-        [
-            Column("If costs move", ["Independently", "All together"]),
-            *(
-                Column(f"{p}% under", [row[k] for row in rows], look, bold=p == 95)
-                for k, p in enumerate(_PERCENTILES)
-            ),
-        ]
-    )
+    apart, as_one = (_percentiles(stress, move) for move in _MOVES)
+    look = theme.decimals(max(as_one.values()))
+    columns = [Column(f"{p}% under", [apart[p], as_one[p]], look, bold=p == "95") for p in apart]
+    page.table([Column("If costs move", ["Independently", "All together"]), *columns])
 
 
 def _bins(extent: Interval) -> tuple[list[float], float]:

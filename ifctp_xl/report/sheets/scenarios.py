@@ -1,26 +1,25 @@
 """The Scenarios result sheet: each scenario against the base."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress
 
-from ifctp_xl.books.sheet import Sheet
 from ifctp_xl.methods.analysis.scenarios import Run
 from ifctp_xl.model.errors import NoPlanError, TimeLimitError
 from ifctp_xl.model.formatting import counted, listed
-from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.result import Result, Status
 from ifctp_xl.report import breakdown, sentences
-from ifctp_xl.report.as_json import Json, plan_json, where_given
+from ifctp_xl.report.as_json import Json, solved_json, where_given
 from ifctp_xl.report.sheet_parts import cost_table, theme
 from ifctp_xl.report.sheet_parts.page import Column, Page
 from ifctp_xl.report.sheet_parts.provenance import Provenance, add_notes, add_provenance
+from ifctp_xl.report.sheets import Report
 from ifctp_xl.report.sheets.stored_plans import plan_list_sheet
 
 SCENARIOS, SCENARIO_PLANS = "Scenarios", "Scenario plans"
 _MOST_NAMED = 25
 
 
-def scenario_lines(runs: Sequence[Run]) -> list[str]:
+def _verdict(runs: Sequence[Run]) -> list[str]:
     """The verdict first. The base is the first run, and at least one run has a plan."""
     solved = _solved(runs)
     name, dearest = max(solved.items(), key=lambda item: item[1].cost.centre)
@@ -42,9 +41,9 @@ def scenario_lines(runs: Sequence[Run]) -> list[str]:
     return lines
 
 
-def scenario_sheets(runs: Sequence[Run], provenance: Provenance) -> list[Sheet]:
+def scenarios_report(runs: Sequence[Run], provenance: Provenance) -> Report:
     page = Page(SCENARIOS, "Scenarios", [24, 17, *[10] * 5, 8, 8, 9, 11])
-    page.verdict(scenario_lines(runs))
+    page.verdict(verdict := _verdict(runs))
     page.say("To see a scenario's plan in full, select its row and press Open scenario.")
     page.row += 1
 
@@ -70,58 +69,40 @@ def scenario_sheets(runs: Sequence[Run], provenance: Provenance) -> list[Sheet]:
     )
     cost_table.add_cost_chart(page, table, ranges)
     for run in runs:
-        if details := _details(run, base):
+        if details := list(_details(run, base)):
             page.heading(run.scenario.name)
             for line in details:
                 page.say(line)
     add_notes(page, provenance)
     add_provenance(page, provenance)
     plans = {name: result.plan for name, result in solved.items()}
-    return [page.finish(), plan_list_sheet(SCENARIO_PLANS, plans, page)]
+    sheets = [page.finish(), plan_list_sheet(SCENARIO_PLANS, plans, page)]
+    lines = [*verdict, "", *(f"{run.scenario.name}: {_in_brief(run)}" for run in runs)]
+    return Report(sheets, lines, {"scenarios": [_json(run, base) for run in runs]})
 
 
-def scenario_table(runs: Sequence[Run]) -> list[str]:
-    """The table, for a terminal."""
-    return [
-        f"{run.scenario.name}: "
-        + (
-            f"{sentences.cost_range(run.result.cost)}, {_state(run)}"
-            if run.result
-            else _why(run)[0]
-        )
-        for run in runs
-    ]
+def _in_brief(run: Run) -> str:
+    return f"{sentences.cost_range(run.result.cost)}, {_state(run)}" if run.result else _why(run)[0]
 
 
-def scenarios_json(runs: Sequence[Run]) -> Json:
-    def lanes(indices: list[int]) -> list[Json]:
-        problem = runs[0].scenario.problem
-        starts, ends = problem.starts, problem.ends
-        return [
-            {
-                "from": starts[i],
-                "to": ends[j],
-                **where_given(carrier=str(problem.carrier[k]) or None),
-            }
-            for k, (i, j) in zip(indices, problem.lanes[indices].tolist(), strict=True)
-        ]
+def _json(run: Run, base: Run) -> Json:
+    if run.result is None:
+        status = "infeasible" if isinstance(run.outcome, NoPlanError) else "no_plan_in_time"
+        return {"name": run.scenario.name, "status": status, "reasons": _why(run)}
+    problem = base.scenario.problem
+    starts, ends = problem.starts, problem.ends
 
-    entries: list[Json] = []
-    for run in runs:
-        entry: Json = {"name": run.scenario.name}
-        if (result := run.result) is None:
-            status = "infeasible" if isinstance(run.outcome, NoPlanError) else "no_plan_in_time"
-            entry |= {"status": status, "reasons": _why(run)}
-        else:
-            entry |= {
-                "status": result.status,
-                **plan_json(result.plan, result.method, result.ideal),
-            }
-            entry["change"] = _change(run, runs[0])
-            entry["opened"] = lanes(run.lanes_not_in(runs[0]))
-            entry["dropped"] = lanes(runs[0].lanes_not_in(run))
-        entries.append(entry)
-    return {"scenarios": entries}
+    def lane(k: int) -> Json:
+        (i, j), carrier = problem.lanes[k], str(problem.carrier[k]) or None
+        return {"from": starts[i], "to": ends[j], **where_given(carrier=carrier)}
+
+    return {
+        "name": run.scenario.name,
+        **solved_json(run.result),
+        "change": _change(run, base),
+        "opened": [lane(k) for k in run.lanes_not_in(base)],
+        "dropped": [lane(k) for k in base.lanes_not_in(run)],
+    }
 
 
 def _solved(runs: Sequence[Run]) -> dict[str, Result]:
@@ -148,26 +129,23 @@ def _why(run: Run) -> list[str]:
     return [str(run.outcome)]
 
 
-def _network_changes(plan: Plan, base: Plan) -> Iterator[str]:
-    problem = plan.problem
-    now, before = (one.opened[len(problem.sources) :] for one in (plan, base))
-    for verb, changed in (("Opens", now & ~before), ("Closes", before & ~now)):
-        if names := list(compress(problem.depots, changed)):
-            yield f"{verb} {counted(len(names), 'depot')}: {listed(names, most=_MOST_NAMED)}."
-    trucks, base_trucks = (breakdown.transport(one).trucks for one in (plan, base))
-    if trucks != base_trucks:
-        yield f"Takes {counted(trucks, 'truck')}, against {base_trucks:,}."
-
-
-def _details(run: Run, base: Run) -> list[str]:
-    changes, problem = run.scenario.changes, run.scenario.problem
-    lines = [f"Changes: {'; '.join(changes[:_MOST_NAMED])}."] if changes else []
+def _details(run: Run, base: Run) -> Iterator[str]:
+    if changes := run.scenario.changes:
+        yield f"Changes: {'; '.join(changes[:_MOST_NAMED])}."
     if run.result is None:
-        return lines + _why(run)
-    if base.result is not None:
-        lines += _network_changes(run.result.plan, base.result.plan)
-    for verb, lanes in (("Opens", run.lanes_not_in(base)), ("Drops", base.lanes_not_in(run))):
-        if lanes:
-            names = listed([problem.lane_name(k) for k in lanes], most=_MOST_NAMED)
-            lines.append(f"{verb} {counted(len(lanes), 'lane')}: {names}.")
-    return lines
+        yield from _why(run)
+    elif base.result is not None:
+        problem, plans = run.scenario.problem, (run.result.plan, base.result.plan)
+        now, before = (plan.opened[len(problem.sources) :] for plan in plans)
+        yield from _named("Opens", "depot", compress(problem.depots, now & ~before))
+        yield from _named("Closes", "depot", compress(problem.depots, before & ~now))
+        trucks, base_trucks = (breakdown.transport(plan).trucks for plan in plans)
+        if trucks != base_trucks:
+            yield f"Takes {counted(trucks, 'truck')}, against {base_trucks:,}."
+        yield from _named("Opens", "lane", map(problem.lane_name, run.lanes_not_in(base)))
+        yield from _named("Drops", "lane", map(problem.lane_name, base.lanes_not_in(run)))
+
+
+def _named(verb: str, noun: str, which: Iterable[str]) -> Iterator[str]:
+    if names := list(which):
+        yield f"{verb} {counted(len(names), noun)}: {listed(names, most=_MOST_NAMED)}."
