@@ -36,7 +36,7 @@ class Intervals:
     def at(self, entries: Ints) -> Intervals:
         return Intervals(self.low[entries], self.high[entries])
 
-    def total(self, amounts: Floats | Bools) -> Interval:
+    def total(self, amounts: Floats | Bools | float = 1.0) -> Interval:
         """The sum of each interval times its amount. One that was not given adds nothing."""
         return Interval(np.nansum(self.low * amounts), np.nansum(self.high * amounts))
 

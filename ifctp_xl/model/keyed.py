@@ -41,8 +41,8 @@ class Keys:
         return entry // (self.rows or 1)
 
     def by_row(self, entries: Ints) -> Ints:
-        """The order that puts entries row by row, and within a row product by product."""
-        return np.lexsort((entries, self.row(entries)))
+        """The same entries row by row, and within a row product by product."""
+        return entries[np.lexsort((entries, self.row(entries)))]
 
     def grid(self, values: NDArray[Any]) -> NDArray[Any]:
         """A value for every entry, as a row for each product."""

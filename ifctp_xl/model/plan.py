@@ -79,8 +79,7 @@ class Plan(Flows):
         """Lane by lane, and then product by product. An empty lane has its first product's."""
         keys = self.problem.keys("lane")
         empty = self.lanes[self.on_each_lane(np.ones(len(self.loads))) == 0]
-        entries = np.append(self.entries, keys.entry(empty))
-        return entries[keys.by_row(entries)]
+        return keys.by_row(np.append(self.entries, keys.entry(empty)))
 
     @cached_property
     def shipments(self) -> tuple[Shipment, ...]:

@@ -10,20 +10,19 @@ from numpy.typing import NDArray
 
 from ifctp_xl.model.arrays import Bools, Floats, Ints, frozen
 from ifctp_xl.model.errors import InputError
-from ifctp_xl.model.interval import Interval
 from ifctp_xl.model.interval_array import Figures, Intervals
-from ifctp_xl.model.keyed import Keyed, KeyedIntervals, Keys
+from ifctp_xl.model.keyed import Keyed, KeyedIntervals
 from ifctp_xl.model.problem_input.arguments import ByProduct, Lanes, arguments_of, tables_of
 from ifctp_xl.model.problem_input.filling import filled
 from ifctp_xl.model.problem_input.usable_entries import check_size, usable_entries
 from ifctp_xl.model.problem_input.validation import faults_in
 from ifctp_xl.model.schema import COLUMNS, Column, Columns
-from ifctp_xl.model.tables import Tables
+from ifctp_xl.model.tables import Skeleton, Tables
 
 Words = Sequence[Any] | NDArray[Any]
 
 
-class Problem(Columns):
+class Problem(Skeleton, Columns):
     """Sources, depots, destinations and the lanes between them.
 
     A figure is a number, a `(low, high)` pair or an `Interval`. Figures for lanes come as a
@@ -42,15 +41,6 @@ class Problem(Columns):
     """What they mean. Each column is an attribute too."""
     usable: Ints
     """The entries of `unit_cost` that can carry something."""
-    sources: tuple[str, ...]
-    depots: tuple[str, ...]
-    destinations: tuple[str, ...]
-    products: tuple[str, ...]
-    lanes: Ints
-    unit_cost_per_km: Interval | None
-    fixed_charge_per_km: Interval | None
-    road_factor: float
-    distance_unit: str
 
     def __init__(
         self,
@@ -127,19 +117,9 @@ class Problem(Columns):
         return Problem.of(self.tables.with_columns(**carried | columns))
 
     @property
-    def starts(self) -> tuple[str, ...]:
-        """The places where a lane may start: the sources, then the depots."""
-        return self.tables.starts
-
-    @property
-    def ends(self) -> tuple[str, ...]:
-        """The places where a lane may end: the destinations, then the depots."""
-        return self.tables.ends
-
-    @property
     def coordinates(self) -> Floats:
         """Latitude and longitude of the sources, depots and destinations. Both may be NaN."""
-        return np.stack([self.latitude, self.longitude], axis=1)
+        return self.filled.coordinates
 
     @property
     def is_network(self) -> bool:
@@ -157,10 +137,6 @@ class Problem(Columns):
     def has_uncertain_quantities(self) -> bool:
         quantities = (name for name, column in COLUMNS.items() if column.kind == "quantity")
         return any((getattr(self, name).width > 0).any() for name in quantities)
-
-    def keys(self, table: str) -> Keys:
-        """How the entries of a table's rows and the products are numbered."""
-        return self.tables.keys(table)
 
     def carries(self, entries: Ints) -> Bools:
         """For some entries of `unit_cost`: does the lane take that product?"""

@@ -14,15 +14,13 @@ from ifctp_xl.model.schema import CARRIES, COLUMNS, Column
 
 
 @dataclass(frozen=True, eq=False)
-class Tables:
-    """Nothing is checked or filled in yet, so any cell may be empty, as in a blank template."""
+class Skeleton:
+    """What Tables and a Problem share: places, lanes, products, and the rates by distance."""
 
     sources: tuple[str, ...]
     destinations: tuple[str, ...]
     lanes: Ints
     """Each one's start, as in `starts`, and its end, as in `ends`."""
-    columns: Mapping[str, Keyed] = field(default_factory=dict)
-    """By their names in the schema. One that is left out is empty."""
     depots: tuple[str, ...] = ()
     products: tuple[str, ...] = ()
     """With no names, there is one product."""
@@ -45,8 +43,23 @@ class Tables:
     def places(self) -> tuple[str, ...]:
         return self.sources + self.depots + self.destinations
 
+    @property
+    def lane_places(self) -> tuple[Ints, Ints]:
+        """Where each lane's start and end stand in `places`."""
+        (start, end), n = self.lanes.T, len(self.destinations)
+        return start, np.where(end < n, len(self.starts) + end, len(self.sources) + end - n)
+
     def keys(self, table: str, by_product: bool = True) -> Keys:
+        """How the entries of a table's rows and the products are numbered."""
         return Keys(len(getattr(self, f"{table}s")), (by_product and len(self.products)) or 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Tables(Skeleton):
+    """Nothing is checked or filled in yet, so any cell may be empty, as in a blank template."""
+
+    columns: Mapping[str, Keyed] = field(default_factory=dict)
+    """By their names in the schema. One that is left out is empty."""
 
     def __getitem__(self, name: str) -> Keyed:
         if name in self.columns:
@@ -58,6 +71,10 @@ class Tables:
 
     def with_columns(self, **columns: Keyed) -> Tables:
         return replace(self, columns={**self.columns, **columns})
+
+    @property
+    def coordinates(self) -> Floats:
+        return np.stack([self[name].data[:, 0] for name in ("latitude", "longitude")], axis=1)
 
     def with_coordinates(self, degrees: Floats) -> Tables:
         """From a latitude and a longitude for each place."""

@@ -25,7 +25,7 @@ def overview_lines(problem: Problem) -> list[str]:
         ("Destinations", problem.destinations, "demand", problem.demand),
     ):
         if names:
-            total = "no limit" if np.isnan(figures.high).any() else _total(figures)
+            total = "no limit" if np.isnan(figures.high).any() else figures.total()
             lines.append(f"{side}: {listed(names, most=_NAMES_SHOWN)}. Total {what}: {total}.")
     lines += _products_and_carriers(problem)
     for name in sorted(COSTS, key=lambda name: COLUMNS[name].table != "lane"):
@@ -41,8 +41,8 @@ def overview_lines(problem: Problem) -> list[str]:
 
 def overview_json(problem: Problem) -> Json:
     spans = {
-        "total_supply": _total(problem.supply),
-        "total_demand": _total(problem.demand),
+        "total_supply": problem.supply.total(),
+        "total_demand": problem.demand.total(),
         "unit_costs": _span(_costs(problem, "unit_cost")),
     }
     sizes = {f"{noun}s": count for noun, count in _sizes(problem).items()}
@@ -75,17 +75,14 @@ def _products_and_carriers(problem: Problem) -> Iterator[str]:
 def _distances(problem: Problem) -> Iterator[str]:
     unit, lengths = problem.distance_unit, problem.distance[np.isfinite(problem.distance)]
     if located := int(np.isfinite(problem.coordinates[:, 0]).sum()):
-        places = counted(len(problem.coordinates), "place")
+        places = counted(len(problem.places), "place")
         factor = f" Road factor: {exact(problem.road_factor)}." * (problem.road_factor != 1)
         yield f"Coordinates: for {located:,} of the {places}.{factor}"
     if len(lengths):
         yield f"Distances in {unit}: {_spanned(Intervals(lengths, lengths))}."
-    for what, rate in (
-        ("Unit cost", problem.unit_cost_per_km),
-        ("Fixed charge", problem.fixed_charge_per_km),
-    ):
-        if rate:
-            yield f"{what} per {unit.removesuffix('s')}: {rate}."
+    for column in COLUMNS.values():
+        if column.rate and (rate := getattr(problem, column.rate)):
+            yield f"{column.heading} per {unit.removesuffix('s')}: {rate}."
 
 
 def _rules(tables: Tables) -> Iterator[str]:
@@ -116,10 +113,6 @@ def _costs(problem: Problem, name: str) -> Intervals:
 def _spanned(figures: Intervals) -> str:
     span = _span(figures)
     return f"from {span}" if span.width else f"all {number(span.low)}"
-
-
-def _total(figures: Intervals) -> Interval:
-    return Interval(figures.low.sum(), figures.high.sum())
 
 
 def _span(figures: Intervals) -> Interval:

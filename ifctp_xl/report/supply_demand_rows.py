@@ -20,8 +20,7 @@ class Entries:
 
     @classmethod
     def of(cls, problem: Problem, table: str, shown: Bools) -> Entries:
-        entries = np.flatnonzero(shown)
-        return cls(problem, table, entries[problem.keys(table).by_row(entries)])
+        return cls(problem, table, problem.keys(table).by_row(np.flatnonzero(shown)))
 
     @classmethod
     def at_every_place(cls, problem: Problem, table: str, wanted: Bools) -> Entries:

@@ -19,11 +19,8 @@ def on_circles(tail: Ints, head: Ints) -> Bools:
 
 def idle_throughput(plan: Flows) -> Floats:
     """The most of what each depot receives that the plan could do without."""
-    crisp, problem = plan.crisp, plan.problem
-    lanes, products = (
-        problem.keys("lane").row(plan.entries),
-        problem.keys("lane").product(plan.entries),
-    )
+    crisp, problem, of_lanes = plan.crisp, plan.problem, plan.problem.keys("lane")
+    lanes, products = of_lanes.row(plan.entries), of_lanes.product(plan.entries)
     load = plan.quantities[np.searchsorted(plan.lanes, lanes)]
     free = load > crisp.at_least(problem.min_quantity[lanes]) * _OVER
     lanes, products, loads = lanes[free], products[free], plan.loads[free]

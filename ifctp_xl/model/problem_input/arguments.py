@@ -23,7 +23,6 @@ Lanes: TypeAlias = Sequence[tuple[int | str, int | str]] | Ints
 
 _COLUMNS = (*(column for column in COLUMNS.values() if column.table != "place"), CARRIES)
 """Those with an argument of their own. Latitude and longitude share `coordinates`."""
-_DEGREES = ("latitude", "longitude")
 
 
 def tables_of(given: Mapping[str, Any]) -> Tables:
@@ -59,7 +58,7 @@ def arguments_of(tables: Tables) -> dict[str, Any]:
     """Those that would give these Tables again."""
     given = {name: value for name, value in vars(tables).items() if name != "columns"}
     given |= {c.name: tables[c.name] if c.needed else tables.columns.get(c.name) for c in _COLUMNS}
-    degrees = np.stack([tables[name].data[:, 0] for name in _DEGREES], axis=1)
+    degrees = tables.coordinates
     return given | {"coordinates": None if np.isnan(degrees).all() else degrees}
 
 

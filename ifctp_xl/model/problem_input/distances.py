@@ -4,7 +4,7 @@ from numbers import Real
 
 import numpy as np
 
-from ifctp_xl.model.arrays import Floats, Ints
+from ifctp_xl.model.arrays import Floats
 from ifctp_xl.model.errors import InputError
 from ifctp_xl.model.formatting import listed
 
@@ -26,20 +26,3 @@ def great_circle(one: Floats, other: Floats) -> Floats:
     across = np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
     angle: Floats = 2 * np.arcsin(np.sqrt(np.clip(np.sin((lat2 - lat1) / 2) ** 2 + across, 0, 1)))
     return angle
-
-
-def rows_of(lanes: Ints, sizes: tuple[int, int, int]) -> tuple[Ints, Ints]:
-    """Where each lane's two ends stand in a list of the sources, depots and destinations."""
-    (m, d, n), end = sizes, lanes[:, 1]
-    return lanes[:, 0], np.where(end < n, m + d + end, m + end - n)
-
-
-def filled(
-    given: Floats, lanes: Ints, coordinates: Floats, sizes: tuple[int, int, int], scale: float
-) -> Floats:
-    """Each lane's own distance, or else that between its ends. NaN if neither is known."""
-    if np.isnan(coordinates).all():
-        return given
-    start, end = rows_of(lanes, sizes)
-    places = np.where(np.isfinite(coordinates), coordinates, np.nan)
-    return np.where(np.isnan(given), scale * great_circle(places[start], places[end]), given)

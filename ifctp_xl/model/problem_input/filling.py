@@ -48,9 +48,10 @@ def _default(tables: Tables, column: Column, columns: dict[str, Keyed]) -> Float
 def _distances(tables: Tables) -> Keyed:
     """Each lane's own, or else that between its ends."""
     radius, given = distances.radius(tables.road_factor, tables.distance_unit), tables["distance"]
-    degrees = np.stack([tables[name].data[:, 0] for name in ("latitude", "longitude")], axis=1)
-    sizes = len(tables.sources), len(tables.depots), len(tables.destinations)
-    length = distances.filled(given.data[:, 0], tables.lanes, degrees, sizes, radius)
+    if np.isnan(degrees := tables.coordinates).all():
+        return given
+    degrees[np.isinf(degrees)] = np.nan
+    length = radius * distances.great_circle(*(degrees[end] for end in tables.lane_places))
     return given.holding(np.where(np.isnan(given.data[:, :1]), length[:, None], given.data))
 
 

@@ -24,7 +24,7 @@ class Where:
     def __init__(self, lookup: LaneLookup, noun: str, by_product: bool, among: Ints | None) -> None:
         """A product alone means those of its entries that are `among` some, or else them all."""
         self._lookup, self._noun, problem = lookup, noun, lookup.problem
-        self._names = problem.starts if noun == "site" else getattr(problem.tables, f"{noun}s")
+        self._names = problem.starts if noun == "site" else getattr(problem, f"{noun}s")
         self._products = problem.products if by_product else ()
         self._among = among
         self._keys = Keys(len(self._names), len(self._products) or 1)
@@ -121,7 +121,7 @@ class Where:
             kinds = ["source", *["depot"] * bool(problem.depots)]
         elif self._noun == "lane":
             carriers = [*filter(None, np.unique(problem.carrier).tolist())]
-            names = [*problem.starts, *problem.destinations, *carriers]
+            names = [*problem.places, *carriers]
             kinds = ["source", *["depot"] * bool(problem.depots), "destination"]
             kinds += [*["carrier"] * bool(carriers), "lane (A to B)"]
         kinds += ["product"] * bool(self._products)

@@ -16,7 +16,7 @@ from ifctp_xl.model.arrays import Floats
 from ifctp_xl.model.formatting import listed, number, quantity
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.problem import Problem
-from ifctp_xl.model.problem_input.distances import EARTH_RADIUS, rows_of
+from ifctp_xl.model.problem_input.distances import EARTH_RADIUS
 from ifctp_xl.report import breakdown
 from ifctp_xl.report.sheet_parts import theme
 from ifctp_xl.report.sheet_parts.page import Column, Page
@@ -95,8 +95,7 @@ def map_page(plan: Plan) -> Page:
 
 def _about(problem: Problem) -> str:
     text = "North is up. A straight line joins two places if the plan ships between them."
-    names = (*problem.starts, *problem.destinations)
-    if missing := list(itertools.compress(names, np.isnan(problem.coordinates[:, 0]))):
+    if missing := list(itertools.compress(problem.places, np.isnan(problem.coordinates[:, 0]))):
         text += f" Left out for want of coordinates, with any lanes: {listed(missing)}."
     return text
 
@@ -122,11 +121,9 @@ def _frame(points: Floats) -> Frame:
 
 def _lanes(plan: Plan, points: Floats) -> Iterator[_Layer]:
     """The thinnest first. All that goes from one place to another makes one line."""
-    problem = plan.problem
     pairs, which = np.unique(plan.crisp.pair[plan.lanes], return_inverse=True)
     amounts = np.bincount(which, plan.quantities, len(pairs)).astype(float)
-    sizes = len(problem.sources), len(problem.depots), len(problem.destinations)
-    start, end = (points[rows] for rows in rows_of(problem.lanes[pairs], sizes))
+    start, end = (points[places[pairs]] for places in plan.problem.lane_places)
     drawn = (amounts > 0) & ~np.isnan(start + end)[:, 0]
     if not drawn.any():
         return
@@ -163,10 +160,7 @@ def _scale_bar(frame: Frame, unit: str) -> _Layer:
 def _places(plan: Plan, points: Floats, labels: Mapping[int, Label | None]) -> Iterator[_Layer]:
     """The sites last, so that they are drawn on top."""
     problem, idle = plan.problem, breakdown.idle_sites(plan)
-    names, few = (
-        (*problem.starts, *problem.destinations),
-        len(problem.destinations) <= _FEW_DESTINATIONS,
-    )
+    names, few = problem.places, len(problem.destinations) <= _FEW_DESTINATIONS
     site = "Source or depot" if problem.depots else "Source"
     looks = {
         "Destination": Series(theme.GREY, marker=6 if few else 3),
@@ -197,7 +191,7 @@ def _labels(
     if len(problem.destinations) <= _FEW_DESTINATIONS:
         received = matrix.sum(axis=0)[: len(problem.destinations)]
         order = np.append(order, len(matrix) + np.argsort(-received, kind="stable"))
-    named, names = order[known[order]].tolist(), (*problem.starts, *problem.destinations)
+    named, names = order[known[order]].tolist(), problem.places
     scale = frame.plot[2] / (frame.x[1] - frame.x[0])
     corner, strokes = np.array([frame.x[0], frame.y[0]]), [np.empty((0, 5))]
     for layer in lines:

@@ -105,8 +105,7 @@ class Draft:
         grid[0] |= ~grid.any(axis=0)  # A place must have a line, if only with nothing.
         if kind == "source":
             grid[:, 0] |= ~grid.any(axis=1)  # So must a product.
-        entries = np.flatnonzero(grid)
-        entries = entries[keys.by_row(entries)]
+        entries = keys.by_row(np.flatnonzero(grid))
         return _Lines(keys.row(entries), keys.product(entries), entries)
 
     def _of_lanes(self) -> _Lines:

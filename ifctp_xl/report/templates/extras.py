@@ -59,7 +59,7 @@ def own_plan_sheet(problem: Problem, loads: Mapping[int, float] | None = None) -
     loads, keys = loads or {}, problem.keys("lane")
     arcs = np.array([*loads], int)
     arcs = np.union1d(arcs, problem.usable) if len(problem.usable) <= _MOST_LISTED else arcs
-    arcs = arcs[keys.by_row(arcs)]
+    arcs = keys.by_row(arcs)
     columns = route_columns(problem, keys.row(arcs), Entries(problem, "lane", arcs).products)
     names = {column.heading: column.values for column in columns}
     sheet = Sheet(OWN_PLAN_SHEET, widths=[26, 26, *[14] * (len(names) - 1)], freeze=(3, 0))
