@@ -81,10 +81,8 @@ def use_plan(book: Book, request: Request | None = None, *, number: int) -> Outc
 
 
 def _costs_as_listed(plan: Plan, row: list[Cell]) -> bool:
+    ends = ((row[cost_table.PLACES[end]], getattr(plan.cost, end)) for end in ("low", "high"))
     return all(
         isinstance(then, float) and math.isclose(then, now, rel_tol=tolerances.COST)
-        for then, now in (
-            (row[cost_table.LOW], plan.cost.low),
-            (row[cost_table.HIGH], plan.cost.high),
-        )
+        for then, now in ends
     )

@@ -62,10 +62,8 @@ def _of_absent_supplies(graph: Graph, plan: Plan, lanes: Ints, to_root: Floats) 
         if not graph.delivers[lane]:
             nodes, place = graph.transits, place - graph.destinations
         there = np.flatnonzero(nodes.place == place)
-        arcs = problem.keys("lane").entry(np.full(len(there), lane), nodes.product[there])
-        own = problem.keys("source").entry(
-            np.full(len(there), graph.start[lane]), nodes.product[there]
-        )
+        arcs = problem.keys("lane").entry(lane, nodes.product[there])
+        own = problem.keys("source").entry(graph.start[lane], nodes.product[there])
         rate = problem.unit_cost.at(arcs).centre + problem.production_cost.at(own).centre
         rate += 0 if graph.delivers[lane] else problem.handling_cost.centre[place]
         usable = problem.carries(arcs) & (problem.min_output[own] == 0)

@@ -10,6 +10,7 @@ from ifctp_xl.report.sheet_parts.chart_axis import axis_start
 from ifctp_xl.report.sheet_parts.page import Column, Page
 
 LOW, HIGH, CENTRE, WIDTH = 1, 3, 4, 5
+PLACES = {"low": LOW, "high": HIGH, "centre": CENTRE, "width": WIDTH}
 """Where `cost_columns` puts each part, after the column of names."""
 
 

@@ -40,8 +40,12 @@ def add_notes(page: Page, provenance: Provenance) -> None:
         page.say(f"And {more:,} more.")
 
 
-def add_provenance(page: Page, provenance: Provenance, *more_settings: str) -> None:
+def add_provenance(
+    page: Page, provenance: Provenance, *more_settings: str, notes: bool = True
+) -> None:
     """The last sections of a sheet, and the warning at its top."""
+    if notes:
+        add_notes(page, provenance)
     page.heading("Settings")
     limits = [name for name in NETWORK_LIMITS if getattr(provenance.settings, name) is not None]
     for name in (*_SOLVING, "seed", *more_settings, "allow_shortfall", "service", *limits):

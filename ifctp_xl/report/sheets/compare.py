@@ -13,7 +13,7 @@ from ifctp_xl.report.sentences import cost_range, money
 from ifctp_xl.report.sheet_parts import cost_table, theme
 from ifctp_xl.report.sheet_parts.columns import count_columns
 from ifctp_xl.report.sheet_parts.page import Column, Page
-from ifctp_xl.report.sheet_parts.provenance import Provenance, add_notes, add_provenance
+from ifctp_xl.report.sheet_parts.provenance import Provenance, add_provenance
 from ifctp_xl.report.sheets import Report
 
 COMPARE = "Compare"
@@ -92,7 +92,6 @@ def compare_report(comparison: Comparison, provenance: Provenance) -> Report:
         page.column(page.row, 0, Column("", [name]))
         page.beside(page.row, 1, f"{method.purpose.capitalize()}.", theme.RULED)
         page.row += 1
-    add_notes(page, provenance)
     add_provenance(page, provenance)
     table = [
         f"{entry.name:<13}{cost_range(cost)}, distance {money(distance, cost)}, {entry.state}"

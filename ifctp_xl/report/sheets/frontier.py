@@ -14,7 +14,7 @@ from ifctp_xl.report.sheet_parts import cost_table, theme
 from ifctp_xl.report.sheet_parts.chart_axis import axis_start
 from ifctp_xl.report.sheet_parts.columns import count_columns
 from ifctp_xl.report.sheet_parts.page import Column, Page
-from ifctp_xl.report.sheet_parts.provenance import Provenance, add_notes, add_provenance
+from ifctp_xl.report.sheet_parts.provenance import Provenance, add_provenance
 from ifctp_xl.report.sheets import Report
 from ifctp_xl.report.sheets.stored_plans import plan_list_sheet
 
@@ -82,7 +82,6 @@ def frontier_report(frontier: Frontier, provenance: Provenance) -> Report:
         "frontier jumps, as lanes open and close, or it bends through plans that are not listed.",
         theme.SMALL,
     )
-    add_notes(page, provenance)
     add_provenance(page, provenance, "points")
     _add_chart(page, frontier, chart_place)
     plans = dict(zip(labels, frontier.plans, strict=True))

@@ -5,7 +5,7 @@ from ifctp_xl.model.errors import NoPlanError
 from ifctp_xl.model.formatting import listed
 from ifctp_xl.report.sheet_parts import theme
 from ifctp_xl.report.sheet_parts.page import Page
-from ifctp_xl.report.sheet_parts.provenance import Provenance, add_notes, add_provenance
+from ifctp_xl.report.sheet_parts.provenance import Provenance, add_provenance
 
 NO_PLAN = "No plan"
 
@@ -21,6 +21,5 @@ def no_plan_sheet(error: NoPlanError, provenance: Provenance) -> Sheet:
     if error.advice:
         page.row += 1
         page.say(error.advice)
-    add_notes(page, provenance)
     add_provenance(page, provenance)
     return page.finish()

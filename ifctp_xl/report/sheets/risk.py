@@ -18,7 +18,7 @@ from ifctp_xl.report.as_json import Json, cost_json, entries_json, route_json, s
 from ifctp_xl.report.sentences import cost_range, money
 from ifctp_xl.report.sheet_parts import cost_table, theme
 from ifctp_xl.report.sheet_parts.page import Column, Page
-from ifctp_xl.report.sheet_parts.provenance import Provenance, add_notes, add_provenance
+from ifctp_xl.report.sheet_parts.provenance import Provenance, add_provenance
 from ifctp_xl.report.sheets import Report
 from ifctp_xl.report.supply_demand_rows import Entries
 
@@ -80,7 +80,6 @@ def risk_report(risk: Risk, provenance: Provenance) -> Report:
     _add_protection(page, risk)
     _add_widest(page, risk)
     _add_unmet(page, risk)
-    add_notes(page, provenance)
     add_provenance(page, provenance, "draws", "budget")
     if histogram_place:
         _add_histogram(page, risk.stress, histogram_place)

@@ -11,7 +11,7 @@ from ifctp_xl.report import breakdown, sentences
 from ifctp_xl.report.as_json import Json, solved_json, where_given
 from ifctp_xl.report.sheet_parts import cost_table, theme
 from ifctp_xl.report.sheet_parts.page import Column, Page
-from ifctp_xl.report.sheet_parts.provenance import Provenance, add_notes, add_provenance
+from ifctp_xl.report.sheet_parts.provenance import Provenance, add_provenance
 from ifctp_xl.report.sheets import Report
 from ifctp_xl.report.sheets.stored_plans import plan_list_sheet
 
@@ -73,7 +73,6 @@ def scenarios_report(runs: Sequence[Run], provenance: Provenance) -> Report:
             page.heading(run.scenario.name)
             for line in details:
                 page.say(line)
-    add_notes(page, provenance)
     add_provenance(page, provenance)
     plans = {name: result.plan for name, result in solved.items()}
     sheets = [page.finish(), plan_list_sheet(SCENARIO_PLANS, plans, page)]

@@ -15,25 +15,20 @@ from ifctp_xl.report.supply_demand_rows import Entries
 _MOST_BARS = 30
 
 
-def add_sources(page: Page, plan: Plan) -> None:
-    entries, idle = Entries.of_supply(plan.problem), breakdown.idle_sites(plan)
-    loads, limits = plan.shipped[entries.indices], plan.crisp.supply[entries.indices]
-    states = [idle.get(source) for source in entries.place_numbers.tolist()]
-    _add_loads(page, ("Source", "Shipped", "Supply"), entries.names, loads, limits, states)
-
-
-def add_depots(page: Page, plan: Plan) -> None:
+def add_loads(page: Page, plan: Plan) -> None:
+    """The depots, if there are any, and then the sources."""
+    crisp, idle = plan.crisp, breakdown.idle_sites(plan)
     if depots := plan.problem.depots:
-        headings, crisp, idle = (
-            ("Depot", "Received", "Capacity"),
-            plan.crisp,
-            breakdown.idle_sites(plan),
-        )
+        headings = "Depot", "Received", "Capacity"
         states = [idle.get(site) for site in range(crisp.sources, crisp.sites)]
-        _add_loads(page, headings, depots, plan.throughput, crisp.depot_capacity, states)
+        _add_table(page, headings, depots, plan.throughput, crisp.depot_capacity, states)
+    entries = Entries.of_supply(plan.problem)
+    loads, limits = plan.shipped[entries.indices], crisp.supply[entries.indices]
+    states = [idle.get(source) for source in entries.place_numbers.tolist()]
+    _add_table(page, ("Source", "Shipped", "Supply"), entries.names, loads, limits, states)
 
 
-def _add_loads(
+def _add_table(
     page: Page,
     headings: tuple[str, str, str],
     names: Sequence[str],

@@ -42,37 +42,28 @@ def summary_page(result: Result, provenance: Provenance, title: str) -> Page:
     _add_shortages(page, result.plan)
     cost_parts.add_parts(page, result.plan)
     cost_parts.add_transport(page, result.plan)
-    site_loads.add_depots(page, result.plan)
-    site_loads.add_sources(page, result.plan)
+    site_loads.add_loads(page, result.plan)
     _add_marginal_values(page, result)
     _add_stages(page, result)
-    add_provenance(page, provenance)
+    add_provenance(page, provenance, notes=False)
     return page
 
 
 def _add_costs(page: Page, result: Result) -> Area:
     page.heading("Cost")
-    names = [
-        "This plan",
-        *(f"Plan with least {sentences.OBJECTIVE_NAMES[k]}" for k in result.extremes),
-    ]
-    ranges = [result.cost, *(plan.cost for plan in result.extremes.values())]
+    costs = {"This plan": result.cost}
+    for objective, plan in result.extremes.items():
+        costs[f"Plan with least {sentences.OBJECTIVE_NAMES[objective]}"] = plan.cost
     if result.cheaper:
-        names.append("The cheaper plan")
-        ranges.append(result.cheaper.cost)
-    first = page.row
-    table = page.table([Column("Plan", names), *cost_table.cost_columns(page, ranges)])
+        costs["The cheaper plan"] = result.cheaper.cost
+    first, ranges = page.row, list(costs.values())
+    table = page.table([Column("Plan", list(costs)), *cost_table.cost_columns(page, ranges)])
     # The cheaper plan's row is taken from the chart's, which are made taller instead.
     rows = first + _COST_ROWS - page.row - 1
     page.sheet.heights |= dict.fromkeys(range(page.row + 1, page.row + 1 + rows), 19)
     cost_table.add_cost_chart(page, table, ranges, rows=rows)
-    parts = {
-        "low": cost_table.LOW,
-        "high": cost_table.HIGH,
-        "centre": cost_table.CENTRE,
-        "width": cost_table.WIDTH,
-    }
-    page.sheet.names |= {f"ifctp_cost_{part}": table.cell(1, k) for part, k in parts.items()}
+    for part, k in cost_table.PLACES.items():
+        page.sheet.names[f"ifctp_cost_{part}"] = table.cell(1, k)
     return table.row_at(1)
 
 

@@ -76,23 +76,22 @@ def regional_example() -> Problem:
     dearer at best but steady. That is what gives the planner a trade-off.
     """
     chance = random.Random(7).random
-    lanes, unit_cost, fixed_charge = [], [], []
+    unit_cost, fixed_charge = {}, {}
     for j, (_, north, east, _) in enumerate(_CUSTOMERS):
         road_km = [1.25 * math.hypot(111 * (north - p[1]), 70 * (east - p[2])) for p in _PLANTS]
         for i in sorted(range(len(_PLANTS)), key=road_km.__getitem__)[:_LANES_PER_CUSTOMER]:
             rate, charge = 14 + 0.07 * road_km[i], 450 + 1.1 * road_km[i] + 300 * chance()
             spot = chance() < 0.5
             down, up = (0.1 + 0.1 * chance(), 0.15 + 0.2 * chance()) if spot else (0.02, 0.05)
-            lanes.append((i, j))
-            unit_cost.append((round(rate * (1 - down), 1), round(rate * (1 + up), 1)))
-            fixed_charge.append((round(charge, -1), round(charge * (1 + up), -1)))
-    order = sorted(range(len(lanes)), key=lanes.__getitem__)
+            unit_cost[i, j] = round(rate * (1 - down), 1), round(rate * (1 + up), 1)
+            fixed_charge[i, j] = round(charge, -1), round(charge * (1 + up), -1)
+    lanes = sorted(unit_cost)
     return Problem(
         supply=[(round(0.88 * plant[3], -1), plant[3]) for plant in _PLANTS],
         demand=[(c[3], round(c[3] * (1.1 + 0.2 * chance()), -1)) for c in _CUSTOMERS],
-        unit_cost=[unit_cost[k] for k in order],
-        fixed_charge=[fixed_charge[k] for k in order],
-        lanes=[lanes[k] for k in order],
+        unit_cost=[unit_cost[lane] for lane in lanes],
+        fixed_charge=[fixed_charge[lane] for lane in lanes],
+        lanes=lanes,
         sources=[f"{plant[0]} plant" for plant in _PLANTS],
         destinations=[customer[0] for customer in _CUSTOMERS],
         coordinates=[place[1:3] for place in (*_PLANTS, *_CUSTOMERS)],

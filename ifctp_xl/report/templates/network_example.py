@@ -7,7 +7,7 @@ From a depot, a groupage carrier charges by the pallet and km. A city may get it
 import numpy as np
 
 from ifctp_xl.model.problem import Problem
-from ifctp_xl.model.problem_input.distances import EARTH_RADIUS, great_circle
+from ifctp_xl.model.problem_input.distances import great_circle
 
 NETWORK_SCENARIOS = (
     ("Hot summer", "demand", "all", "per cent", "15%"),
@@ -75,15 +75,9 @@ def network_example() -> Problem:
             rows.append((plant, end, "Road", free, None, _TRUCK))
             if charge := _BY_RAIL.get((plant, end)):
                 rows.append((plant, end, "Rail", free, charge, _WAGON))
-    nearest = {
-        town: sorted(_DEPOTS, key=lambda depot: _km(places[depot], places[town])) for town in _TOWNS
-    }
-    rows += [
-        (depot, town, "Groupage", None, free, None)
-        for depot in _DEPOTS
-        for town in _TOWNS
-        if depot in nearest[town][:_DEPOTS_PER_TOWN]
-    ]
+    for depot in _DEPOTS:
+        near = (town for town in _TOWNS if depot in _nearest_depots(town))
+        rows += [(depot, town, "Groupage", None, free, None) for town in near]
     starts, ends, carrier, unit_cost, fixed_charge, truck_size = zip(*rows, strict=True)
     products = ("Water", "Juice")
     made = [plant[2] for plant in _PLANTS.values()]
@@ -112,5 +106,6 @@ def network_example() -> Problem:
     )
 
 
-def _km(one: tuple[float, float], other: tuple[float, float]) -> float:
-    return float(EARTH_RADIUS["km"] * great_circle(np.array(one), np.array(other)))
+def _nearest_depots(town: str) -> list[str]:
+    angles = great_circle(np.array([d[:2] for d in _DEPOTS.values()]), np.array(_TOWNS[town][:2]))
+    return [list(_DEPOTS)[k] for k in angles.argsort()[:_DEPOTS_PER_TOWN]]

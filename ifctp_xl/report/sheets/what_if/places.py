@@ -6,10 +6,10 @@ Each has a row for each place and product. What a place's products share stands 
 import numpy as np
 
 from ifctp_xl.books.sheet import Formula, Value
-from ifctp_xl.model.arrays import Ints
 from ifctp_xl.model.formatting import exact
 from ifctp_xl.model.keyed import positions
 from ifctp_xl.model.plan import Plan
+from ifctp_xl.model.schema import COLUMNS
 from ifctp_xl.report.sheet_parts import theme
 from ifctp_xl.report.sheet_parts.columns import place_columns
 from ifctp_xl.report.sheet_parts.page import Column
@@ -41,9 +41,9 @@ class Places:
         shown = (problem.supply.high > 0) | (plan.shipped > 0)
         entries, supply = Entries.at_every_place(problem, "source", shown), self._crisp.supply
         shipped, opened, checks = [], list[Value](), []
-        for (row, source, rows), i in zip(
-            runs(entries.place_numbers), entries.indices, strict=True
-        ):
+        totals = problem.keys("source").total(plan.shipped)
+        for row, source, rows in runs(entries.place_numbers):
+            i = entries.indices[row]
             load, limit, now = tables.cells(left, row), tables.cells(left + 1, row), plan.shipped[i]
             shipped.append(Formula(f"={self._moved('From', row)}", now))
             used = self._used(source, row, "From")
@@ -51,10 +51,7 @@ class Places:
             tests = [(f"{load}>{limit}*{OVER}", now > supply[i] * OVER, "over supply")]
             tests += self._rules.tests("supply", i, (load, now), (load, now))
             if rows:
-                total = (
-                    tables.total(left, row, rows),
-                    plan.shipped[entries.indices[row:][:rows]].sum(),
-                )
+                total = tables.total(left, row, rows), totals[source]
                 tests += self._rules.tests("source", source, total, used)
             checks.append(tests)
         look = theme.figures([*plan.shipped, *supply])
@@ -66,14 +63,7 @@ class Places:
         ]
         if self._graph.switched_sites[: len(problem.sources)].any():
             columns.append(Column("Open", opened, "0"))
-        if problem.opening_cost.high.any():
-            columns += cost_pair("Opening cost", problem.opening_cost, entries.place_numbers)
-        if problem.production_cost.high.any():
-            columns += cost_pair("Production cost", problem.production_cost, entries.indices)
-        body = tables.add(columns)
-        tables.price(body, "Open", "Opening cost")
-        tables.price(body, "Shipped", "Production cost")
-        self._note_switches(body, entries.place_numbers)
+        self._add_sites(entries, columns, {"opening_cost": "Open", "production_cost": "Shipped"})
 
     def _add_depots(self) -> None:
         tables, plan, problem, left = self._tables, self._plan, self._problem, self._left
@@ -84,7 +74,8 @@ class Places:
         entries = Entries.at_every_place(problem, "depot", shown)
         received, shipped, checks = [], [], []
         limits, opened = list[Value](), list[Value]()
-        for (row, depot, rows), k in zip(runs(entries.place_numbers), entries.indices, strict=True):
+        for row, depot, rows in runs(entries.place_numbers):
+            k = entries.indices[row]
             came, went, limit = (tables.cells(left + c, row) for c in (0, 1, 3))
             received.append(Formula(f"={self._moved('To', row)}", inward[k]))
             shipped.append(Formula(f"={self._moved('From', row)}", outward[k]))
@@ -109,16 +100,8 @@ class Places:
             Column("Capacity", limits, look),
             Column("Open", opened, "0"),
         ]
-        if problem.depot_opening_cost.high.any():
-            columns += cost_pair("Opening cost", problem.depot_opening_cost, entries.place_numbers)
-        if problem.handling_cost.high.any():
-            columns += cost_pair(
-                "Handling cost", problem.handling_cost, entries.place_numbers, once=False
-            )
-        body = tables.add(columns)
-        tables.price(body, "Open", "Opening cost")
-        tables.price(body, "Received", "Handling cost")
-        self._note_switches(body, self._crisp.sources + entries.place_numbers)
+        paid_on = {"depot_opening_cost": "Open", "handling_cost": "Received"}
+        self._add_sites(entries, columns, paid_on)
 
     def _add_destinations(self) -> None:
         tables, plan, crisp, left = self._tables, self._plan, self._crisp, self._left
@@ -126,7 +109,8 @@ class Places:
         entries, sources = Entries.of_demand(self._problem), crisp.suppliers(plan.lanes)
         counted = SERVES if SERVES in self._lanes else "Used"
         received, unmet, checks = [], [], []
-        for (row, place, rows), j in zip(runs(entries.place_numbers), entries.indices, strict=True):
+        for row, place, rows in runs(entries.place_numbers):
+            j = entries.indices[row]
             got, wanted = tables.cells(left, row), tables.cells(left + 1, row)
             received.append(Formula(f"={self._moved('To', row)}", plan.received[j]))
             short = f"{got}<{wanted}*{UNDER}"
@@ -163,12 +147,20 @@ class Places:
         always = self._crisp.required_sites[site]
         return "1" if always else f"MIN(1,{lanes})", float(self._plan.opened[site])
 
-    def _note_switches(self, body: Body, sites: Ints) -> None:
+    def _add_sites(self, entries: Entries, columns: list[Column], paid_on: dict[str, str]) -> None:
+        """`paid_on` has the heading of the column that each of the sites' costs is paid on."""
+        for name, amount in paid_on.items():
+            if (costs := getattr(self._problem, name)).high.any():
+                owners = entries.indices if COLUMNS[name].by_product else entries.place_numbers
+                columns += cost_pair(COLUMNS[name].heading, costs, owners, once=amount == "Open")
+        body = self._tables.add(columns)
+        for name, amount in paid_on.items():
+            self._tables.price(body, amount, COLUMNS[name].heading)
         if "Open" in body:
+            sites = entries.place_numbers + self._crisp.sources * (entries.table == "depot")
             first = np.where(np.diff(sites, prepend=-1) != 0, sites, -1)
-            self._cells.append(
-                Cells("open", body["Open"], first, self._plan.opened[sites].astype(float))
-            )
+            now = self._plan.opened[sites].astype(float)
+            self._cells.append(Cells("open", body["Open"], first, now))
 
     def _moved(self, end: str, row: int) -> str:
         """The quantity of a row's product, on the lanes that have its place at that end."""

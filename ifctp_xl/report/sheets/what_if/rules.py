@@ -111,10 +111,8 @@ class Rules:
 
 def _sum(term: Term, row: int, cells: Cells) -> Figure:
     """One row's part of a term. Neighbouring cells with one factor make a range."""
-    own, factors = (
-        term.row == row,
-        np.zeros(max(term.at.max(initial=0), cells.at.max(initial=0)) + 2),
-    )
+    own = term.row == row
+    factors = np.zeros(max(term.at.max(initial=0), cells.at.max(initial=0)) + 2)
     factors[term.at[own]] = np.broadcast_to(term.factor, len(own))[own]
     factors = factors[cells.at]
     counted = np.flatnonzero(cells.at >= 0)

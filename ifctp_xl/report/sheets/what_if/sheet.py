@@ -44,7 +44,7 @@ def what_if_sheet(result: Result, own: Plan | None, provenance: Provenance) -> S
     cells = Places(tables, plan, rules, lanes).add()
     shipped = Cells("ship", lanes["Quantity"], positions(problem.usable, arcs), plan.loads_at(arcs))
     rules.add_side_rows(tables, [*cells, shipped])
-    add_provenance(page, provenance)
+    add_provenance(page, provenance, notes=False)
 
     bottom, page.row = page.row, top + 2
     page.say(about)
@@ -62,10 +62,8 @@ def _add_costs(page: Page, result: Result, plan: Plan, tables: Tables) -> Area:
     ranges = [plan.cost, result.cost]
     columns = [Column("Plan", ["These quantities", f"The {result.method} plan"])]
     columns += cost_table.cost_columns(page, ranges)
-    for end, (k, now) in enumerate(
-        ((cost_table.LOW, plan.cost.low), (cost_table.HIGH, plan.cost.high))
-    ):
-        live = Formula(tables.cost(end), now)
+    for end, part in enumerate(("low", "high")):
+        k, live = cost_table.PLACES[part], Formula(tables.cost(end), getattr(plan.cost, part))
         columns[k] = replace(columns[k], values=[live, columns[k].values[1]])
     look = theme.decimals(result.cost.high)
     table = page.table([columns[0], *(replace(c, number_format=look) for c in columns[1:])])
@@ -96,16 +94,11 @@ def _add_standing(
 
 
 def _add_verdict(page: Page, plan: Plan, row: Area, broken: Area, broken_now: int) -> None:
-    cost, places = plan.cost, decimals_for(plan.cost.high)
-    parts = (
-        ("These quantities cost from ", cost_table.LOW, cost.low),
-        (" to ", cost_table.HIGH, cost.high),
-        (": expected ", cost_table.CENTRE, cost.centre),
-        (" ± ", cost_table.WIDTH, cost.width),
-    )
-    formula = "&".join(f'"{lead}"&FIXED({row.cell(0, k).address},{places})' for lead, k, _ in parts)
-    now = "".join(lead + fixed(value, places) for lead, _, value in parts)
-    page.say(Formula(f'={formula}&"."', f"{now}."), theme.VERDICT)
+    text = "These quantities cost from {low} to {high}: expected {centre} ± {width}."
+    places, parts = decimals_for(plan.cost.high), cost_table.PLACES
+    live = {part: f'"&FIXED({row.cell(0, k).address},{places})&"' for part, k in parts.items()}
+    now = {part: fixed(getattr(plan.cost, part), places) for part in parts}
+    page.say(Formula(f'="{text.format_map(live)}"', text.format_map(now)), theme.VERDICT)
 
     kept, not_kept = "They keep every limit.", "They break limits: see the red cells below."
     state = Formula(
