@@ -15,8 +15,11 @@ def vba_modules(
     buttons: Sequence[Button], functions: Sequence[Function], python: str
 ) -> dict[str, str]:
     """The source of each of our modules, by its file's name: `.cls` for a class, or `.bas`."""
+    facts = {"IfctpPython": python, "IfctpVersion": __version__, "IfctpStamp": build_stamp()}
     return vba_files() | {
-        "IfctpBuild.cls": _module([_facts(python), _descriptions(functions)]),
+        "IfctpBuild.cls": _module(
+            [*map(_returning, facts, facts.values()), _descriptions(functions)]
+        ),
         "IfctpRibbon.bas": _module([_UNLISTED, *map(_callback, buttons)]),
         "IfctpFunctions.bas": _module(map(_wrapper, functions)),
     }
@@ -39,24 +42,11 @@ def _module(parts: Iterable[str]) -> str:
     return "Option Explicit\n" + "\n\n".join(parts) + "\n"
 
 
-def _facts(python: str) -> str:
+def _returning(function: str, text: str) -> str:
     # One statement for each few letters, since a line of VBA holds at most 1023 characters.
-    pieces = (python[start : start + 40] for start in range(0, len(python), 40))
-    return "\n".join(
-        [
-            "Public Function IfctpPython() As String",
-            *(f"    IfctpPython = IfctpPython & {vba_text(piece)}" for piece in pieces),
-            "End Function",
-            "",
-            "Public Function IfctpVersion() As String",
-            f"    IfctpVersion = {vba_text(__version__)}",
-            "End Function",
-            "",
-            "Public Function IfctpStamp() As String",
-            f"    IfctpStamp = {vba_text(build_stamp())}",
-            "End Function",
-        ]
-    )
+    pieces = (text[start : start + 40] for start in range(0, len(text), 40))
+    body = "".join(f"    {function} = {function} & {vba_text(piece)}\n" for piece in pieces)
+    return f"Public Function {function}() As String\n{body}End Function"
 
 
 def _callback(button: Button) -> str:
@@ -65,8 +55,7 @@ def _callback(button: Button) -> str:
         "new": ["Workbooks.Add xlWBATWorksheet"],
         "any": ["If ActiveWorkbook Is Nothing Then Workbooks.Add"],  # Python needs a window
     }[button.workbook]
-    run = button.run if isinstance(button.run, str) else f'TheButtons.Press "{button.key}"'
-    body = "".join(f"    {line}\n" for line in [*prepare, run])
+    body = "".join(f"    {line}\n" for line in [*prepare, f'TheButtons.Press "{button.key}"'])
     return f"Public Sub {button.callback}(control As IRibbonControl)\n{body}End Sub"
 
 

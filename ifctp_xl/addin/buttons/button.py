@@ -14,8 +14,7 @@ if TYPE_CHECKING:
 class Button:
     """One ribbon button.
 
-    `run` is a Python function, or a VBA statement where Python is not needed. `icon` is
-    one of Office's built-in images. Buttons that share a `menu` appear under one drop-down.
+    `icon` is one of Office's built-in images. Buttons that share a `menu` appear in one drop-down.
     `workbook` says what the button works on: the active workbook, a new one, or any at all.
     """
 
@@ -24,7 +23,7 @@ class Button:
     group: str
     icon: str
     tip: str
-    run: Callable[[Session], None] | str
+    run: Callable[[Session], None]
     menu: str = ""
     large: bool = True
     workbook: Literal["active", "new", "any"] = "active"

@@ -1,6 +1,7 @@
 """The ribbon, from left to right. A new button is one more decorated function here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any
 
@@ -12,6 +13,7 @@ from ifctp_xl.addin.buttons.session import Session
 from ifctp_xl.addin.setup.paths import addin_paths
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.book import Book
+from ifctp_xl.books.live.transport.commands import in_excel
 from ifctp_xl.model.formatting import counted, listed
 from ifctp_xl.reading.selection.picks.roles import ROLES, Role
 from ifctp_xl.report.sentences import NO_CHEAPER_PLAN
@@ -30,80 +32,47 @@ def button(label: str, group: str, icon: str, tip: str, **more: Any) -> Callable
     return register
 
 
-def _new(key: str, label: str, icon: str, tip: str, template: Template) -> None:
-    def start(session: Session) -> None:
-        _fill_new_workbook(session, lambda: actions.new(session.book, template))
+@contextmanager
+def _filling(book: Book) -> Iterator[Book]:
+    """For writing in a new workbook. The empty sheets that Excel gave it go afterwards."""
+    grids = map(book.read, book.sheet_names())
+    blank = [grid.sheet for grid in grids if all(cell is None for row in grid.rows for cell in row)]
+    yield book
+    book.remove(blank)
 
+
+def _tell_outcome(session: Session, outcome: "actions.Outcome") -> None:
+    session.tell([*outcome.lines, *(f"Note: {note}" for note in outcome.notes)])
+
+
+def _new(key: str, label: str, contents: str, **options: Any) -> None:
+    def start(session: Session) -> None:
+        with _filling(session.book) as book:
+            actions.new(book, Template(**options))
+
+    if "example" in options:
+        icon, tip = "FileOpen", f"Open an example that is ready to solve, with {contents}."
+    else:
+        icon, tip = "FileNew", f"Start a workbook with {contents}."
     BUTTONS.append(Button(key, label, "Workbook", icon, tip, start, menu="New", workbook="new"))
 
 
-def _fill_new_workbook(session: Session, write: Callable[[], None]) -> None:
-    blank = _blank_sheets(session.book)
-    write()
-    session.book.remove(blank)
-
-
-def _blank_sheets(book: Book) -> list[str]:
-    grids = map(book.read, book.sheet_names())
-    return [grid.sheet for grid in grids if all(cell is None for row in grid.rows for cell in row)]
-
-
-_new(
-    "new_lists",
-    "Blank lists",
-    "FileNew",
-    "Start a workbook with a list each of sources, destinations and lanes.",
-    Template(),
-)
-_new(
-    "new_grid",
-    "Blank grid",
-    "TableInsert",
-    "Start a workbook with cost matrices, supply on the right and demand below.",
-    Template(layout="grid"),
-)
-_new(
-    "new_blank_network",
-    "Blank network",
-    "FileNew",
-    "Start a workbook with depots, and columns for products, carriers, trucks and coordinates.",
-    Template(depots=2),
-)
-_new(
-    "new_paper",
-    "The paper's example",
-    "FileOpen",
-    "Open a small example that is ready to solve: 3 sources and 4 destinations.",
-    Template(example="paper"),
-)
-_new(
-    "new_regional",
-    "Regional example",
-    "FileOpen",
-    "Open an example that is ready to solve: 6 plants and 30 customers.",
-    Template(example="regional"),
-)
-_new(
-    "new_network",
-    "Network example",
-    "FileOpen",
-    "Open an example that is ready to solve, with depots, two products, road and rail, and a map.",
-    Template(example="network"),
-)
+_new("new_lists", "Blank lists", "a list each of sources, destinations and lanes")
+_new("new_grid", "Blank grid", "cost matrices, supply on the right and demand below", layout="grid")
+_new("new_blank_network", "Blank network", "depots, products, carriers and trucks", depots=2)
+_new("new_paper", "The paper's example", "3 sources and 4 destinations", example="paper")
+_new("new_regional", "Regional example", "6 plants and 30 customers", example="regional")
+_new("new_network", "Network example", "depots, two products, rail and a map", example="network")
 
 
 def _copy(session: Session, choices: "actions.RangeChoices") -> None:
-    made: list[tuple[Book, list[str]]] = []
+    with ExitStack() as made:
 
-    def target() -> Book:
-        book = session.new_workbook()
-        made.append((book, _blank_sheets(book)))
-        return book
+        def target() -> Book:
+            return made.enter_context(_filling(session.new_workbook()))
 
-    outcome = session.run(partial(actions.copy_to_lists, target=target, choices=choices))
-    for book, blank in made:
-        book.remove(blank)
-    session.tell([*outcome.lines, *(f"Note: {note}" for note in outcome.notes)])
+        outcome = session.run(partial(actions.copy_to_lists, target=target, choices=choices))
+    _tell_outcome(session, outcome)
 
 
 @button("Copy of this one", "Workbook", "Copy", "Copy this workbook into the lists.", menu="New")
@@ -153,8 +122,7 @@ def forget_ranges(session: Session) -> None:
 
 @button("Check", "Plan", "ErrorChecking", "List any problems in the data, and go to the first.")
 def check(session: Session) -> None:
-    outcome = session.run(actions.check)
-    session.tell([*outcome.lines, *(f"Note: {note}" for note in outcome.notes)])
+    _tell_outcome(session, session.run(actions.check))
 
 
 @button("Solve", "Plan", "MacroPlay", "Find a plan, and write it on the IFCTP sheets.")
@@ -235,17 +203,9 @@ def clear(session: Session) -> None:
         session.tell([f"Deleted {listed(removed)}." if removed else "There are no result sheets."])
 
 
-BUTTONS.append(
-    Button(
-        "repair",
-        "Repair formulas",
-        "Tools",
-        "Refresh",
-        "Point IFCTP formulas from another computer at the add-in on this one.",
-        "TheButtons.RepairFormulas",
-        large=False,
-    )
-)
+@button("Repair formulas", "Tools", "Refresh", "Mend IFCTP formulas made elsewhere.", large=False)
+def repair(session: Session) -> None:
+    session.tell(session.book.link.ask(in_excel("repair")))
 
 
 @button(
@@ -285,6 +245,5 @@ def self_test(session: Session) -> None:
 
 @button("Help", "Tools", "Help", "Open a guide to the buttons and functions.", workbook="new")
 def guide(session: Session) -> None:
-    _fill_new_workbook(
-        session, lambda: session.book.write([guide_sheet(BUTTONS, addin_paths().log)])
-    )
+    with _filling(session.book) as book:
+        book.write([guide_sheet(BUTTONS, addin_paths().log)])

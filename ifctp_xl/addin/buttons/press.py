@@ -22,7 +22,7 @@ def press(request: str) -> None:
     Windows, Excel's window. Raises only if the user could not be told through Excel."""
     key, digits, *rest = request.split()
     macro = next((button.run for button in BUTTONS if button.key == key), None)
-    if rest[:1] != [build_stamp()] or not callable(macro):
+    if rest[:1] != [build_stamp()] or macro is None:
         raise FileError(OUT_OF_DATE)
     app = xlwings_access.calling_excel(int(rest[1]) if rest[1:] else None)
     name = bytes.fromhex(digits).decode("utf-16-be")
@@ -31,7 +31,7 @@ def press(request: str) -> None:
 
 def _answer(session: Session, key: str, macro: Callable[[Session], None]) -> None:
     try:
-        with _alone(), _working(session):
+        with _working(session):
             macro(session)
     except (InputError, NoPlanError) as error:
         _log.info("%s was refused", key, exc_info=error.__cause__)
@@ -60,15 +60,6 @@ def _select_first_cell(session: Session, error: InputError | NoPlanError) -> Non
 
 @contextmanager
 def _working(session: Session) -> Iterator[None]:
-    session.status("working")
-    try:
-        yield
-    finally:
-        session.status(None)
-
-
-@contextmanager
-def _alone() -> Iterator[None]:
     """Excel for Mac does not wait for Python, so a second press could overlap the first."""
     with ExitStack() as held:
         if sys.platform != "win32":  # There the VBA sees to this, for each Excel on its own.
@@ -78,4 +69,6 @@ def _alone() -> Iterator[None]:
                 held.enter_context(FileLock(addin_paths().lock, blocking=False))
             except Timeout:
                 raise FileError("An IFCTP button is still at work. Wait for it to end.") from None
+        session.status("working")
+        held.callback(session.status, None)
         yield

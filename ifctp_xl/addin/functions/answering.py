@@ -9,7 +9,7 @@ from ifctp_xl.addin.functions.cache import Failure, SolveNeeded, Solves
 from ifctp_xl.addin.functions.catalogue import FUNCTIONS
 from ifctp_xl.addin.functions.signature import Answer
 from ifctp_xl.addin.setup.paths import addin_paths
-from ifctp_xl.addin.vba_version import OUT_OF_DATE
+from ifctp_xl.addin.vba_version import OUT_OF_DATE, build_stamp
 from ifctp_xl.addin.xlwings_access import cause_of, see_log
 from ifctp_xl.model.errors import FileError, IfctpError
 
@@ -20,19 +20,19 @@ _LONGEST_REASON = 2000
 
 
 def answer(
-    name: str, arguments: Sequence[Any], calculation: str, may_solve: bool
+    name: str, arguments: Sequence[Any], stamp: str, calculation: str, may_solve: bool
 ) -> list[list[float | str | bool]]:
     """Rows of cells. An error goes as its name, which the VBA turns into the real one."""
-    found = _answer(name, arguments, Solves(addin_paths().solves, calculation, may_solve))
+    found = _answer(name, arguments, stamp, Solves(addin_paths().solves, calculation, may_solve))
     if not isinstance(found, list):
         return [[found]]
     return [[_fitting(value) for value in row] for row in found]
 
 
-def _answer(name: str, arguments: Sequence[Any], solves: Solves) -> Answer:
+def _answer(name: str, arguments: Sequence[Any], stamp: str, solves: Solves) -> Answer:
     function = next((each for each in FUNCTIONS if each.name == name), None)
     try:
-        if function is None or len(arguments) != len(function.parameters):
+        if stamp != build_stamp() or not function or len(arguments) != len(function.parameters):
             raise FileError(OUT_OF_DATE)
         given = zip(function.parameters, arguments, strict=True)
         return function.run(solves, *(Argument.of(p.name, areas) for p, areas in given))

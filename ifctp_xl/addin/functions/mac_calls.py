@@ -11,7 +11,6 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ifctp_xl.addin.functions.answering import answer
-from ifctp_xl.addin.vba_version import OUT_OF_DATE, build_stamp
 from ifctp_xl.books.live.transport import wire
 from ifctp_xl.books.live.transport.windows import ERROR_BASE
 
@@ -28,13 +27,11 @@ _KINDS: dict[str, Callable[[str], Any]] = {
 
 def answer_in_text(request: str) -> str:
     (name, stamp, calculation, may_solve), *areas = wire.parsed(request)
-    if stamp != build_stamp():
-        return OUT_OF_DATE
     arguments: dict[str, list[tuple[Any, ...]]] = {}
     for number, sheet, address, *cells in areas:
         values = [_rows(int(cells[0]), cells[1:])] if cells else []
         arguments.setdefault(number, []).append((sheet, address, *values))
-    rows = answer(name, list(arguments.values()), calculation, may_solve != "0")
+    rows = answer(name, list(arguments.values()), stamp, calculation, may_solve != "0")
     return wire.written(map(_tagged, row) for row in rows)
 
 

@@ -13,7 +13,7 @@ from ifctp_xl.addin.self_test.rehearsal import Rehearsal, scratch_workbook
 from ifctp_xl.addin.self_test.report import Report, expect
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.live import LiveBook
-from ifctp_xl.books.live.transport.commands import fact, in_excel
+from ifctp_xl.books.live.transport.commands import fact
 from ifctp_xl.books.ownership import RESULT_PREFIX
 from ifctp_xl.books.sheet import Sheet, Style, Value
 from ifctp_xl.model.errors import IfctpError
@@ -83,7 +83,7 @@ class _Trial:
             "open_scenario": partial(self._opens, "Scenarios", BASE, 672.91),
             "export": self._export,
             "write_again": self._write_again,
-            "repair": lambda _: self.book.link.ask(in_excel("repair"))[0],
+            "repair": self.press,
             "clear": self._clear,
             "forget_ranges": self._forget,
         }

@@ -26,8 +26,6 @@ class Rehearsal(Session):
 
     def press(self, button: Button) -> str:
         """Returns the first thing said. Raises if the button fails, or leaves work undone."""
-        if isinstance(button.run, str):
-            raise IfctpError(f"{button.label} is not a button of Python's.")
         with self._scratch:
             button.run(self)
         if self.book.unfinished:

@@ -5,7 +5,7 @@ import platform
 import time
 import traceback
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from ifctp_xl.addin.setup.doctor import Check
@@ -28,15 +28,11 @@ def expect(found: object, wanted: object, what: str) -> None:
 @dataclass
 class Report:
     on_step: Callable[[str], None]
-    lines: list[str] = field(default_factory=list)
-    failures: list[str] = field(default_factory=list)
-    checks: int = 0
+    checks: list[Check]
 
-    def add(self, finding: Check) -> None:
-        self.checks += 1
-        self.lines.append(str(finding))
-        if finding.remedy:
-            self.failures.append(f"{finding.subject}: {finding.detail}")
+    @property
+    def failures(self) -> list[str]:
+        return [f"{check.subject}: {check.detail}" for check in self.checks if check.remedy]
 
     def attempt(self, subject: str, step: Callable[[], str | None]) -> bool:
         """Records what the step says, or why it failed."""
@@ -47,16 +43,16 @@ class Report:
         except Exception as error:
             _log.exception("Self-test: %s", subject)
             trace = "".join(traceback.format_exception(error)).strip()
-            self.add(Check(subject, cause_of(error), trace.replace("\n", "\n         ")))
+            self.checks.append(Check(subject, cause_of(error), trace.replace("\n", "\n         ")))
             return False
-        self.add(Check(subject, f"{said} ({time.monotonic() - started:.1f} s)"))
+        self.checks.append(Check(subject, f"{said} ({time.monotonic() - started:.1f} s)"))
         return True
 
     @property
     def verdict(self) -> str:
         if self.failures:
-            return f"{len(self.failures)} of {counted(self.checks, 'check')} failed."
-        return f"All {counted(self.checks, 'check')} passed."
+            return f"{len(self.failures)} of {counted(len(self.checks), 'check')} failed."
+        return f"All {counted(len(self.checks), 'check')} passed."
 
     def summary(self, path: Path) -> list[str]:
         failures = [failure[:200] for failure in self.failures[:_MOST_SUMMARISED]]
@@ -70,7 +66,7 @@ class Report:
             self.verdict,
             "",
         ]
-        text = "\n".join([*heading, *self.lines, ""]).replace(str(Path.home()), "~")
+        text = "\n".join([*heading, *map(str, self.checks), ""]).replace(str(Path.home()), "~")
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(text, encoding="utf-8")

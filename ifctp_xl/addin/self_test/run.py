@@ -1,6 +1,5 @@
 """The whole self-test, for its button and for `ifctp addin self-test`."""
 
-import itertools
 import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -19,10 +18,8 @@ from ifctp_xl.books.live.transport.retrying_calls import Link
 
 
 def run_self_test(app: Any, buttons: Sequence[Button], on_step: Callable[[str], None]) -> Report:
-    report = Report(on_step)
     on_step("self-test: the installation")
-    for finding in itertools.chain(doctor.examine(addin_paths()), doctor.contact(app)):
-        report.add(finding)
+    report = Report(on_step, [*doctor.examine(addin_paths()), *doctor.contact(app)])
     if report.attempt("Region", lambda: _region(app)):
         with tempfile.TemporaryDirectory() as folder:
             tour = partial(try_buttons, app, buttons, Path(folder), report)

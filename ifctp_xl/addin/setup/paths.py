@@ -2,7 +2,6 @@
 
 import os
 import sys
-from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
@@ -12,40 +11,20 @@ from ifctp_xl.model.errors import FileError
 ADDIN_FILE = "ifctp.xlam"
 
 
-@dataclass(frozen=True)
 class Paths:
     """`addin` is in Excel's start-up folder, `script` exists on a Mac only, `data` is our own."""
 
-    addin: Path
-    script: Path | None
-    data: Path
-
-    @property
-    def log(self) -> Path:
-        return self.data / "ifctp.log"
-
-    @property
-    def lock(self) -> Path:
-        return self.data / "ifctp.lock"
-
-    @property
-    def solves(self) -> Path:
+    def __init__(self, addin: Path, script: Path | None, data: Path) -> None:
+        self.addin, self.script, self.data = addin, script, data
+        self.log = data / "ifctp.log"
+        self.lock = data / "ifctp.lock"
+        self.com_cache = data / "gen_py"
+        self.solves = data / "solves"
         """The worksheet functions' answers."""
-        return self.data / "solves"
-
-    @property
-    def unwritten(self) -> Path:
+        self.unwritten = data / "unwritten"
         """Results that Excel did not take."""
-        return self.data / "unwritten"
-
-    @property
-    def com_cache(self) -> Path:
-        return self.data / "gen_py"
-
-    @property
-    def receipt(self) -> Path:
+        self.receipt = data / "created.json"
         """Lists the folders that installing had to create."""
-        return self.data / "created.json"
 
 
 def new_document(title: str, suffix: str = "") -> Path:

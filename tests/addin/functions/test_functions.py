@@ -7,7 +7,6 @@ import re
 import shutil
 import subprocess
 import sys
-import threading
 import zipfile
 from pathlib import Path
 
@@ -21,7 +20,7 @@ from ifctp_xl import actions
 from ifctp_xl.addin.functions import cache
 from ifctp_xl.addin.functions.catalogue import FUNCTIONS
 from ifctp_xl.addin.setup.paths import addin_paths
-from ifctp_xl.addin.vba_version import OUT_OF_DATE
+from ifctp_xl.addin.vba_version import OUT_OF_DATE, build_stamp
 from ifctp_xl.books.file import FileBook
 from ifctp_xl.methods import solving
 from ifctp_xl.model.errors import TimeLimitError
@@ -190,7 +189,7 @@ def test_a_new_python_describes_the_plan_that_an_earlier_one_found(ask, fickle):
     code = (
         "from ifctp_xl.addin.setup import paths; paths.system = lambda: 'win32';"
         "from ifctp_xl.addin.functions.answering import answer;"
-        f"print(answer('IFCTP_COST', {arguments}, 'another calculation', False))"
+        f"print(answer('IFCTP_COST', {arguments}, {build_stamp()!r}, 'another calculation', False))"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert (cost[0], done.stdout.strip()) == (640, str([list(cost)]))
@@ -412,15 +411,11 @@ def test_without_python_the_functions_are_not_available_and_check_says_why(excel
     assert re.search(f"{cause}.*ifctp.log", excel.call("IFCTP_CHECK", 4.0))
 
 
-def test_an_outdated_addin_is_answered_and_told_once_to_install_again(windows, monkeypatch):
-    from ifctp_xl.addin import server
-
-    server._say_out_of_date.cache_clear()
-    monkeypatch.setattr(threading.Thread, "start", threading.Thread.run)
-    for _ in range(2):
-        arguments = [[("", "", 4.0)], [("", "", None)]]
-        assert server.call("IFCTP_INTERVAL", arguments, "b0", "", True) == [[4, 4, 4, 0]]
-    assert windows.dialogs == [OUT_OF_DATE]
+def test_an_outdated_addin_gets_no_answer_and_check_says_to_install_again(excel, monkeypatch):
+    excel.open()
+    monkeypatch.setattr("ifctp_xl.addin.functions.answering.build_stamp", lambda: "b0")
+    assert excel.call("IFCTP_INTERVAL", 4.0) == NOT_AVAILABLE
+    assert excel.call("IFCTP_CHECK", 4.0) == OUT_OF_DATE
 
 
 def test_the_wizard_gets_its_help_once_a_workbook_is_showing(windows):

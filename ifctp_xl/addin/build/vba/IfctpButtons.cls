@@ -6,7 +6,10 @@ Private pressed As Boolean
 Public Sub Press(ByVal key As String)
     Dim cause As String, python As New IfctpPython
     If pressed Then Exit Sub
-    If Not HasWorkbook() Then Exit Sub
+    If ActiveWorkbook Is Nothing Then
+        MsgBox "Open a workbook first. If it is in Protected View, press Enable Editing.", vbInformation, "IFCTP"
+        Exit Sub
+    End If
     pressed = True
     #If Mac Then
         cause = python.Press(key, ActiveWorkbook.Name)
@@ -29,15 +32,3 @@ Public Sub Press(ByVal key As String)
     pressed = False
     If cause <> "" Then MsgBox cause & vbNewLine & python.Advice(), vbExclamation, "IFCTP"
 End Sub
-
-Public Sub RepairFormulas()
-    Dim repair As New IfctpRelink
-    If HasWorkbook() Then MsgBox repair.Mend(ActiveWorkbook), vbInformation, "IFCTP"
-End Sub
-
-Private Function HasWorkbook() As Boolean
-    HasWorkbook = Not (ActiveWorkbook Is Nothing)
-    If Not HasWorkbook Then
-        MsgBox "Open a workbook first. If it is in Protected View, press Enable Editing.", vbInformation, "IFCTP"
-    End If
-End Function
