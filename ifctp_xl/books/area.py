@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -100,6 +100,12 @@ class Area:
     def row_at(self, row: int) -> Area:
         """One row, counted from the top edge."""
         return replace(self, row=self.row + row, rows=1)
+
+    def bands(self, cells: int) -> Iterator[Area]:
+        """Its rows, as many at a time as hold no more than this number of cells."""
+        step = max(1, cells // self.columns)
+        for top in range(0, self.rows, step):
+            yield replace(self, row=self.row + top, rows=min(step, self.rows - top))
 
     def contains(self, other: Area) -> bool:
         rows = self.row <= other.row and other.last_row <= self.last_row

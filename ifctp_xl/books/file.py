@@ -26,11 +26,12 @@ from ifctp_xl.model.formatting import listed
 class FileBook:
     """A workbook on disk, or a new one that has no sheets yet."""
 
-    def __init__(self, content: bytes | None = None) -> None:
-        self._workbook = None if content is None else Workbook(Package.unpack(content))
-        self._content = content
-        self._imported: Contents | None = None
-        self._grids: dict[str, Grid] = {}
+    def __init__(self, source: bytes | Workbook | Contents | None = None) -> None:
+        self._content = source if isinstance(source, bytes) else None
+        opened = Workbook(Package.unpack(source)) if isinstance(source, bytes) else source
+        self._workbook = opened if isinstance(opened, Workbook) else None
+        self._imported = opened if isinstance(opened, Contents) else None
+        self._grids = {g.sheet.lower(): g for g in self._imported.grids} if self._imported else {}
         self._frozen: list[Area] = []
         self._edited = False
 
@@ -38,17 +39,7 @@ class FileBook:
     def open(cls, path: Path, *more_paths: Path) -> FileBook:
         """A workbook in any format, a folder of CSV files, or one file for each table."""
         with _reporting_damage():
-            return cls.holding(open_files([path, *more_paths]))
-
-    @classmethod
-    def holding(cls, opened: Workbook | Contents) -> FileBook:
-        book = cls()
-        if isinstance(opened, Workbook):
-            book._workbook = opened
-        else:
-            book._imported = opened
-            book._grids = {grid.sheet.lower(): grid for grid in opened.grids}
-        return book
+            return cls(open_files([path, *more_paths]))
 
     @property
     def lossless(self) -> bool:

@@ -10,6 +10,10 @@ from typing import NamedTuple, TypeAlias
 
 from ifctp_xl.books.area import Area
 
+_CODES = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
+STANDARD_ERRORS = dict(zip((0, 7, 15, 23, 29, 36, 42), _CODES, strict=True))
+"""The errors that every Excel has, by the numbers that it gives them."""
+
 
 @dataclass(frozen=True, slots=True)
 class ErrorCell:

@@ -6,7 +6,8 @@ Every place is an Area on the sheet itself. Formulas are in English, with commas
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
@@ -58,6 +59,12 @@ class Table:
 
     name: str
     area: Area
+
+
+def free_table_name(stem: str, taken: Container[str]) -> str:
+    """A name that is in use elsewhere gets a number. `taken` is in lower case."""
+    names = itertools.chain([stem], (f"{stem}_{number}" for number in itertools.count(2)))
+    return next(name for name in names if name.lower() not in taken)
 
 
 def can_head_a_table(headings: Sequence[Value]) -> bool:

@@ -16,10 +16,9 @@ def vba_modules(
 ) -> dict[str, str]:
     """The source of each of our modules, by its file's name: `.cls` for a class, or `.bas`."""
     facts = {"IfctpPython": python, "IfctpVersion": __version__, "IfctpStamp": build_stamp()}
+    getters = (_returning(function, text) for function, text in facts.items())
     return vba_files() | {
-        "IfctpBuild.cls": _module(
-            [*map(_returning, facts, facts.values()), _descriptions(functions)]
-        ),
+        "IfctpBuild.cls": _module([*getters, _descriptions(functions)]),
         "IfctpRibbon.bas": _module([_UNLISTED, *map(_callback, buttons)]),
         "IfctpFunctions.bas": _module(map(_wrapper, functions)),
     }

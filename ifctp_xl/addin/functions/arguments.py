@@ -9,7 +9,7 @@ from typing import Any
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.grid import Cell
-from ifctp_xl.books.live.transport.windows import as_error
+from ifctp_xl.books.live.transport.windows import as_error, as_rows
 from ifctp_xl.model.errors import Fault, InputError
 
 
@@ -35,7 +35,7 @@ class Argument:
             if not values:
                 raise InputError(f"{name} ({address}) is too large. Give just the cells with data.")
             area = Area.on(sheet, address) if address else None
-            pairs = zip(_rows(values[0]), _rows(values[-1]), strict=True)
+            pairs = zip(as_rows(values[0]), as_rows(values[-1]), strict=True)
             patches.append(Patch(area, [list(map(_cell, *pair)) for pair in pairs]))
         return cls(name, tuple(patches))
 
@@ -65,13 +65,6 @@ class Argument:
         if area := self.patches[patch].area:
             return Fault(message, area.cell(row, column))
         return Fault(f"Row {row + 1}, column {column + 1}: {message}")
-
-
-def _rows(values: Any) -> Sequence[Sequence[Any]]:
-    """Excel passes one cell as a value, and a formula's single row as a flat list."""
-    if not isinstance(values, tuple):
-        return [[values]]
-    return values if isinstance(values[0], tuple) else [values]
 
 
 def _cell(value: Any, formatted: Any) -> Cell:

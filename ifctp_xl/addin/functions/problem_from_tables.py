@@ -26,7 +26,7 @@ class TablesRead:
         given = [each for each in arguments if each.name in _NEEDED or not each.is_empty]
         self._arguments = {argument.name.capitalize(): argument for argument in given}
         grids = [Grid(name, _rows(argument)) for name, argument in self._arguments.items()]
-        book = FileBook.holding(Contents(grids))
+        book = FileBook(Contents(grids))
         settings = self._arguments.get("Settings")
         if settings and not settings_sheet(book):
             message = (
@@ -38,7 +38,11 @@ class TablesRead:
             timed = "time_limit" in read_settings(book, {}).options
         self.problem, self._reading = job.problem, job.reading
         self.settings = job.settings if timed else job.settings.replace(time_limit=time_limit)
-        self._check_all_were_read(job)
+        read = {each.area.sheet for each in job.provenance().ranges}
+        for name, argument in self._arguments.items():
+            if name not in read:
+                message = f"{argument.name} was not read. Give the table with its row of headings."
+                raise InputError([argument.fault(message)])
 
     @property
     def doubts(self) -> str:
@@ -48,13 +52,6 @@ class TablesRead:
     def check(self, plan: Plan) -> None:
         with self._at_their_cells():
             self._reading.check(plan)
-
-    def _check_all_were_read(self, job: Job) -> None:
-        read = {each.area.sheet for each in job.provenance().ranges}
-        for name, argument in self._arguments.items():
-            if name not in read:
-                message = f"{argument.name} was not read. Give the table with its row of headings."
-                raise InputError([argument.fault(message)])
 
     @contextmanager
     def _at_their_cells(self) -> Iterator[None]:

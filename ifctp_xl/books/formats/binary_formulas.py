@@ -7,16 +7,17 @@ their widths. xlrd has a decompiler, but it gives A1-(B1-C1) as A1-B1-C1.
 from __future__ import annotations
 
 import struct
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from ifctp_xl.books.area import MAX_COLUMNS, MAX_ROWS, Area, column_letters, quoted_sheet
-from ifctp_xl.books.formats.contents import binary_error
+from ifctp_xl.books.formats.contents import Contents, binary_error
 from ifctp_xl.books.formats.formula_text import UNREADABLE
 from ifctp_xl.books.formats.functions import NUMBERED, stored_name
-from ifctp_xl.books.grid import CellFormula, Formulas
+from ifctp_xl.books.grid import CellFormula, Formulas, Grid
 
 _COMPARISON, _JOIN, _SUM, _PRODUCT, _POWER, _PERCENT, _SIGN, _UNION, _MEET, _SPAN, _ATOM = range(11)
 """Operators' ranks, from the one that binds least."""
@@ -82,12 +83,13 @@ class Decompiler:
         except (LookupError, ValueError, struct.error):
             return UNREADABLE
 
-    def defined(self, sheet: str | None) -> dict[str, str]:
-        return {
-            entry.name: self.text(entry.tokens, Area(sheet or "", 0, 0), name=True)
-            for entry in self.names
-            if entry.sheet == sheet and entry.tokens
-        }
+    def contents(self, grids: list[Grid]) -> Contents:
+        """The sheets, with the workbook's defined names and their own."""
+        names: dict[str | None, dict[str, str]] = defaultdict(dict)
+        for name, sheet, tokens in self.names:
+            if tokens:
+                names[sheet][name] = self.text(tokens, Area(sheet or "", 0, 0), name=True)
+        return Contents(grids, names[None], {grid.sheet: names[grid.sheet] for grid in grids})
 
 
 @dataclass

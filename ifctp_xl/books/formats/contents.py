@@ -3,9 +3,7 @@
 from dataclasses import dataclass, field
 
 from ifctp_xl.books.formats.formula_text import TableOutline
-from ifctp_xl.books.grid import ErrorCell, Grid
-
-_ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
+from ifctp_xl.books.grid import STANDARD_ERRORS, ErrorCell, Grid
 
 
 @dataclass(frozen=True)
@@ -25,4 +23,4 @@ class PasswordError(Exception):
 
 def binary_error(code: int) -> ErrorCell:
     """An error as xls and xlsb number it."""
-    return ErrorCell(_ERROR_CODES.get(code, "#N/A"))
+    return ErrorCell(STANDARD_ERRORS.get(code, "#N/A"))

@@ -97,12 +97,9 @@ class _Rows:
 
 def _line(row: Element) -> list[Cell]:
     cells: list[Cell] = []
-    column = 0
-    for element in row:
-        end = min(column + int(element.get(f"{_TABLE}number-columns-repeated", "1")), MAX_COLUMNS)
-        if (cell := _cell(element)) is not None:
-            cells += [None] * (column - len(cells)) + [cell] * (end - column)
-        column = end
+    for column, repeats, element in _placed(row):
+        if (cell := _cell(element)) is not None and column < MAX_COLUMNS:
+            cells += [None] * (column - len(cells)) + [cell] * min(repeats, MAX_COLUMNS - column)
     return cells
 
 

@@ -86,9 +86,9 @@ def _files_in(folder: Path) -> list[Path]:
 
 def _bytes(path: Path) -> bytes:
     try:
-        with path.open("rb") as file:
-            too_large = path.stat().st_size > MOST_READ_BYTES
-            content = b"" if too_large else file.read()
+        if path.stat().st_size > MOST_READ_BYTES:
+            raise FileError(f"{path} is larger than the limit of {MOST_READ_BYTES // 10**6} MB.")
+        content = path.read_bytes()
     except FileNotFoundError as error:
         raise FileError(f"{path} does not exist. Check the name and the folder.") from error
     except PermissionError as error:
@@ -98,8 +98,6 @@ def _bytes(path: Path) -> bytes:
         ) from error
     except OSError as error:
         raise FileError(f"Cannot read {path}: {error.strerror}.") from error
-    if too_large:
-        raise FileError(f"{path} is larger than the limit of {MOST_READ_BYTES // 10**6} MB.")
     if not content:
         raise FileError(f"{path} is empty. If it was being copied or downloaded, do that again.")
     return content

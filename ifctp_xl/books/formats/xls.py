@@ -56,10 +56,7 @@ def read_xls(content: bytes) -> Contents:
         _grid(sheet, book.datemode, partial(_formulas, stream, start, sheet.name, decompiler))
         for sheet, start in zip(book.sheets(), starts, strict=True)
     ]
-    if decompiler is None:
-        return Contents(grids)
-    own = {grid.sheet: decompiler.defined(grid.sheet) for grid in grids}
-    return Contents(grids, decompiler.defined(None), own)
+    return decompiler.contents(grids) if decompiler else Contents(grids)
 
 
 def _records(stream: bytes, position: int = 0) -> Iterator[tuple[int, int, bytes]]:

@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterator
 from functools import partial
 
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineWorkbook
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.calamine import read_rows
@@ -39,18 +39,14 @@ def read_xlsb(content: bytes) -> Contents:
     records = list(_records(package.read(main)))
     tabs = [_tab(data) for kind, data in records if kind == _SHEET]
     parts = {link.id: link.part for link in package.links(main, "worksheet") if link.part}
-    try:
-        reader = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    except CalamineError as error:
-        raise ValueError(str(error)) from error
+    reader = CalamineWorkbook.from_filelike(io.BytesIO(content))
     decompiler = _decompiler(records, [name for _, name in tabs])
     grids = [
         _grid(reader, name, package.read(parts[link]), decompiler)
         for link, name in tabs
         if link in parts
     ]
-    own = {grid.sheet: decompiler.defined(grid.sheet) for grid in grids}
-    return Contents(grids, decompiler.defined(None), own)
+    return decompiler.contents(grids)
 
 
 def _decompiler(records: list[tuple[int, bytes]], tabs: list[str]) -> Decompiler:

@@ -36,7 +36,7 @@ class LiveBook:
 
     @cached_property
     def _survey(self) -> Survey:
-        return Survey.of(self.link)
+        return Survey(self.link)
 
     def sheet_names(self) -> list[str]:
         return [tab.name for tab in self._survey.tabs.values()]
@@ -77,9 +77,9 @@ class LiveBook:
                 self.link.attempt([edit("calculate", sheet.name) for sheet in sheets])
 
     def define(self, names: Mapping[str, str | None]) -> None:
-        before = {name.lower(): formula for name, formula in self.names().items()}
+        before = self._survey
         for name, formula in names.items():
-            if formula != before.get(name.lower()):
+            if formula != before.formula_of(name):
                 self._forget()
                 self.link.define(name, formula)
 

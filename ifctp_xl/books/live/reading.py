@@ -3,7 +3,7 @@
 import bisect
 import contextlib
 import datetime
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,8 +12,8 @@ from ifctp_xl.books.area import Area
 from ifctp_xl.books.formats.merged import noting_merges
 from ifctp_xl.books.grid import Cell, CellFormula, Formulas, Grid
 from ifctp_xl.books.live.survey import area_at
+from ifctp_xl.books.live.transport import Rows
 from ifctp_xl.books.live.transport.commands import fact
-from ifctp_xl.books.live.transport.native import Rows
 from ifctp_xl.books.live.transport.retrying_calls import Link
 from ifctp_xl.books.ownership import SIGNATURE
 from ifctp_xl.books.read_size_caps import check_extent
@@ -31,7 +31,7 @@ def read_grid(link: Link, area: Area) -> Grid:
         area = _without_empty_margins(link, area)
     check_extent(area.sheet, cells=area.rows * area.columns)
     rows: list[list[Cell]] = []
-    for band in _bands(area):
+    for band in area.bands(_CELLS_A_READ):
         rows += [
             [value if type(value) is float else _cell(value) for value in row]
             for row in _values(link, band)
@@ -43,16 +43,10 @@ def read_grid(link: Link, area: Area) -> Grid:
     return noting_merges(grid, _blocks(link, area, "merges"))
 
 
-def _bands(area: Area) -> Iterator[Area]:
-    step = max(1, _CELLS_A_READ // area.columns)
-    for top in range(0, area.rows, step):
-        yield Area(area.sheet, top, 0, min(step, area.rows - top), area.columns)
-
-
 def _formulas(link: Link, area: Area, rows: Sequence[Sequence[Cell]]) -> Formulas:
     """Text that begins with `=` is its own formula, and is left out."""
     found = {}
-    for band in _bands(area):
+    for band in area.bands(_CELLS_A_READ):
         for r, line in enumerate(link.formulas(band), start=band.row):
             for c, entry in enumerate(line):
                 if isinstance(entry, str) and entry[:1] == "=" and entry != rows[r][c]:

@@ -1,7 +1,5 @@
 """All that is known of a live workbook but its cells, learnt in one call."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 from ifctp_xl.books.area import MAX_COLUMNS, MAX_ROWS, Area, column_letters, quoted_sheet
@@ -26,51 +24,36 @@ class Tab:
     """From A1 to the last cell that holds a value or a format."""
 
 
-@dataclass(frozen=True)
 class Survey:
     """Sheets and tables are keyed by their names in lower case."""
 
-    tabs: dict[str, Tab]
-    tables: dict[str, Table]
-    table_data: dict[str, Area]
-    names: dict[str, str]
-    """A sheet's own names begin with the sheet and `!`."""
-    active_sheet: str
-    structure_protected: bool
-    shared: bool
-    """In the legacy way, which forbids tables, merging, charts and deleting sheets."""
-    has_views: bool
-    settings: dict[str, str]
-
-    @classmethod
-    def of(cls, link: Link) -> Survey:
+    def __init__(self, link: Link) -> None:
         needed = ("settings", "workbook", "sheets", "tables", "names")
         replies = link.attempt([fact(verb) for verb in (*needed, "shared", "views")])
         for verb, reply in zip(needed, replies, strict=False):
             if reply.refusal:
                 raise ExcelError(f"Excel would not describe its {verb}: {reply.refusal}")
         settings, book, sheets, listed, names, shared, views = replies
-        tabs, tables, table_data = {}, {}, {}
+        self.settings = dict(zip(_SETTINGS, settings.fields, strict=True))
+        self.active_sheet, self.structure_protected = book.fields[0], book.fields[1] == _TRUE
+        self.shared = _TRUE in shared.fields
+        """In the legacy way, which forbids tables, merging, charts and deleting sheets."""
+        self.has_views = any(count != _FALSE for count in views.fields)
+        self.names = dict(zip(names.fields[::2], names.fields[1::2], strict=True))
+        """A sheet's own names begin with the sheet and `!`."""
+        self._formulas = {name.lower(): formula for name, formula in self.names.items()}
+        self.tabs: dict[str, Tab] = {}
+        self.tables: dict[str, Table] = {}
+        self.table_data: dict[str, Area] = {}
         for name, visible, protected, address in sheets.rows(4):
             used = area_at(name, address)
             whole = Area(name, 0, 0, used.last_row + 1, used.last_column + 1)
-            tabs[name.lower()] = Tab(name, visible == _TRUE, protected == _TRUE, whole)
+            self.tabs[name.lower()] = Tab(name, visible == _TRUE, protected == _TRUE, whole)
         for sheet, name, address, headings, totals in listed.rows(5):
             area, above, below = area_at(sheet, address), headings == _TRUE, totals == _TRUE
-            tables[name.lower()] = Table(name, area)
+            self.tables[name.lower()] = Table(name, area)
             rows = area.rows - above - below
-            table_data[name.lower()] = replace(area, row=area.row + above, rows=rows)
-        return cls(
-            tabs,
-            tables,
-            table_data,
-            dict(zip(names.fields[::2], names.fields[1::2], strict=True)),
-            active_sheet=book.fields[0],
-            structure_protected=book.fields[1] == _TRUE,
-            shared=_TRUE in shared.fields,
-            has_views=any(count != _FALSE for count in views.fields),
-            settings=dict(zip(_SETTINGS, settings.fields, strict=True)),
-        )
+            self.table_data[name.lower()] = replace(area, row=area.row + above, rows=rows)
 
     def tab(self, sheet: str) -> Tab:
         if sheet.lower() not in self.tabs:
@@ -84,6 +67,10 @@ class Survey:
         scopes = (sheet, quoted_sheet(sheet)) if sheet else ("",)
         named = ((*name.rpartition("!"), formula) for name, formula in self.names.items())
         return {name: formula for scope, _, name, formula in named if scope in scopes}
+
+    def formula_of(self, name: str) -> str | None:
+        """A workbook-wide name's, if there is one."""
+        return self._formulas.get(name.lower())
 
     @property
     def calculates_by_hand(self) -> bool:

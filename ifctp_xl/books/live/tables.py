@@ -1,27 +1,21 @@
 """Excel tables over written cells. One that is there already is resized, never made anew, so that
 formulas which name it keep working."""
 
-import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ifctp_xl.books.live.survey import Survey
 from ifctp_xl.books.live.transport.commands import Command, edit
-from ifctp_xl.books.sheet import Sheet, Table
+from ifctp_xl.books.sheet import Sheet, Table, free_table_name
 
 
 def allowed_tables(sheet: Sheet, survey: Survey) -> list[Table]:
-    """The sheet's tables. As in a file, a name that is in use elsewhere gets a number."""
+    """The sheet's tables, under names that are free."""
     if survey.shared or (survey.has_views and not survey.tables):  # Any table disables the views.
         return []
     own = {table.name.lower() for table in survey.tables_on(sheet.name)}
     taken = {*survey.tables, *(name.lower() for name in survey.names)} - own
-
-    def free(stem: str) -> str:
-        names = itertools.chain([stem], (f"{stem}_{number}" for number in itertools.count(2)))
-        return next(name for name in names if name.lower() not in taken)
-
-    return [replace(table, name=free(table.name)) for table in sheet.tables]
+    return [replace(table, name=free_table_name(table.name, taken)) for table in sheet.tables]
 
 
 def successor(old: Table, wanted: Sequence[Table]) -> Table | None:

@@ -2,9 +2,8 @@
 
 import itertools
 import logging
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import replace
 
 from ifctp_xl.books.live.backup import Backup
 from ifctp_xl.books.live.survey import QUIET, Survey
@@ -28,7 +27,6 @@ def put_figures(link: Link, survey: Survey, sheets: Sequence[Sheet]) -> list[str
     spares = [backup.spare for backup in backups]
     added = [sheet.name for sheet in sheets if sheet.name.lower() not in survey.tabs] + spares
     names = {name: f"={area.reference}" for sheet in sheets for name, area in sheet.names.items()}
-    before = {name.lower(): formula for name, formula in survey.names_of(None).items()}
     with ExitStack() as undo:
         undo.callback(_delete, link, added)
         taking = (command for backup in backups for command in backup.taking())
@@ -39,17 +37,14 @@ def put_figures(link: Link, survey: Survey, sheets: Sequence[Sheet]) -> list[str
             for sheet in rewritten
         )
         link.do([*QUIET, *itertools.chain(*wipes)])
-        for name, formula in _changed(names, before).items():
-            link.define(name, formula)
-            undo.callback(link.define, name, before.get(name.lower()))
+        for name, formula in names.items():
+            if formula != survey.formula_of(name):
+                link.define(name, formula)
+                undo.callback(link.define, name, survey.formula_of(name))
         for sheet in sheets:
             _enter(link, sheet)
         undo.pop_all()
     return spares
-
-
-def _changed(names: Mapping[str, str], before: Mapping[str, str]) -> dict[str, str]:
-    return {name: new for name, new in names.items() if before.get(name.lower()) != new}
 
 
 def _backups(survey: Survey, sheets: Sequence[Sheet]) -> list[Backup]:
@@ -85,10 +80,8 @@ def _enter(link: Link, sheet: Sheet) -> None:
     }
     for r, c in long:
         canvas[r][c] = ""
-    step, whole = max(1, _CELLS_A_WRITE // width), sheet.area(0, 0, height, width)
-    for top in range(0, height, step):
-        band = canvas[top : top + step]
-        link.enter(replace(whole, row=top, rows=len(band)), band)
+    for band in sheet.area(0, 0, height, width).bands(_CELLS_A_WRITE):
+        link.enter(band, canvas[band.row : band.last_row + 1])
     for place, entry in long.items():
         link.enter(sheet.area(*place), [[entry]])
 
@@ -107,7 +100,7 @@ def _restore(link: Link, backups: Sequence[Backup], doomed: list[str]) -> None:
     if not backups:
         return
     try:
-        now = Survey.of(link)
+        now = Survey(link)
         steps = (
             backup.restoring(now.tab(backup.used.sheet).used, now.tables_on(backup.used.sheet))
             for backup in backups

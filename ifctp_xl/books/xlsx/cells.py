@@ -9,22 +9,21 @@ import html
 import io
 import re
 import zipfile
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineWorkbook
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.calamine import read_rows
 from ifctp_xl.books.formats.merged import noting_merges
-from ifctp_xl.books.grid import Cell, ErrorCell, Formulas, Grid, Uncalculated
+from ifctp_xl.books.grid import Cell, ErrorCell, Grid, Uncalculated
 from ifctp_xl.books.read_size_caps import check_size, scattered
 from ifctp_xl.books.xlsx.formulas import formulas_in
 from ifctp_xl.books.xlsx.package import children
 from ifctp_xl.books.xlsx.strip_xml import PACKED_WIDTH, PLACE, packed, place_of, trimmed
 from ifctp_xl.books.xlsx.workbook import Workbook
-from ifctp_xl.model.errors import FileError
 
 _ERROR = re.compile(rb' t="e"[^>]*>(?:<f[^>]*>(?:[^<]*</f>)?)?<v>([^<]+)')
 _FORMULA = rb"<f\b[^>]*?(?:/>|>([^<]*)</f>)"
@@ -37,11 +36,10 @@ _ROW = re.compile(rb'<row r="([0-9]+)"[^>]*$')
 
 @dataclass(frozen=True)
 class _Scan:
+    grid: Grid
+    """All but its rows."""
     odd: list[tuple[int, int, Cell]]
-    hidden_rows: frozenset[int]
     merged: list[Area]
-    read_formulas: Callable[[], Formulas]
-    may_add_up: bool
     places: list[tuple[int, int]] | None
     """Where each value belongs, if they were packed together."""
 
@@ -64,25 +62,20 @@ def read_grids(workbook: Workbook, sheets: Sequence[str]) -> list[Grid]:
             odd, hidden = list(_odd_cells(xml, count, stale)), _hidden_rows(xml)
             formulas = partial(formulas_in, xml if count else b"")
             may_add_up = count > 0 and any(map(xml.lower().__contains__, (b"sum", b"subtotal")))
+            grid = Grid(sheet, (), hidden, read_formulas=formulas, may_add_up=may_add_up)
             merged = _merged(xml, sheet)
             xml, places = packed(xml, sheet)
             check_size("The workbook", buffer.tell() + len(xml))
             archive.writestr(workbook.sheet_part(sheet), xml)
-            scans[sheet] = _Scan(odd, hidden, merged, formulas, may_add_up, places)
+            scans[sheet] = _Scan(grid, odd, merged, places)
             del xml
-    try:
-        buffer.seek(0)
-        reader = CalamineWorkbook.from_filelike(buffer)
-    except CalamineError as error:
-        raise FileError(f"The workbook is damaged ({error}). Open and save it in Excel.") from error
+    buffer.seek(0)
+    reader = CalamineWorkbook.from_filelike(buffer)
     buffer.close()
     grids = {sheet: _grid(sheet, read_rows(reader, sheet), scan) for sheet, scan in scans.items()}
     return [
-        replace(
-            grids[sheet],
-            rows=scattered(sheet, _copied_names(scan, grids, sheet), grids[sheet].rows),
-        )
-        for sheet, scan in scans.items()
+        replace(grid, rows=scattered(sheet, _copied_names(scans[sheet], grids, sheet), grid.rows))
+        for sheet, grid in grids.items()
     ]
 
 
@@ -104,9 +97,7 @@ def _grid(sheet: str, rows: Sequence[Sequence[Cell]], scan: _Scan) -> Grid:
         values = (side_by_side.at(*divmod(k, PACKED_WIDTH)) for k in range(len(scan.places)))
         cells = zip(scan.places, values, strict=True)
         rows = scattered(sheet, ((*place, cell) for place, cell in cells if cell is not None))
-    grid = Grid(sheet, scattered(sheet, scan.odd, rows), scan.hidden_rows)
-    grid = replace(grid, read_formulas=scan.read_formulas, may_add_up=scan.may_add_up)
-    return noting_merges(grid, scan.merged)
+    return noting_merges(replace(scan.grid, rows=scattered(sheet, scan.odd, rows)), scan.merged)
 
 
 def _odd_cells(xml: bytes, formulas: int, stale: bool) -> Iterator[tuple[int, int, Cell]]:

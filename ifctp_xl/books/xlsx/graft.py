@@ -5,9 +5,8 @@ Every other part is carried over untouched, so features that we know nothing abo
 """
 
 from copy import deepcopy
-from itertools import count
 
-from ifctp_xl.books.sheet import CHART_PREFIX
+from ifctp_xl.books.sheet import CHART_PREFIX, free_table_name
 from ifctp_xl.books.xlsx.charts import spell_out_defaults
 from ifctp_xl.books.xlsx.package import (
     LINK_ID,
@@ -127,7 +126,7 @@ class _Transplant:
         return part
 
     def _swap_tables(self) -> None:
-        """A table keeps its id, which slicers hold. A name in use elsewhere gets a number."""
+        """A table keeps its id, which slicers hold."""
         ids = self._table_ids()
         own = self._host.links(self._part, "table")
         for link in own:
@@ -139,9 +138,7 @@ class _Transplant:
             taken = {*self._workbook.tables(), *names}
             part = self._copy(source, "table")
             table = self._host.edit(part)
-            stem = table.get("name", "")
-            spellings = (f"{stem}_{number}" if number > 1 else stem for number in count(1))
-            name = next(name for name in spellings if name.lower() not in taken)
+            name = free_table_name(table.get("name", ""), taken)
             table_id = ids.setdefault(name.lower(), max([0, *ids.values()]) + 1)
             table.attrib.update({"id": str(table_id), "name": name, "displayName": name})
             parts = ensure_child(self._sheet, "tableParts", _TAIL)

@@ -15,6 +15,7 @@ from typing import TypeAlias
 from urllib.parse import unquote
 
 from lxml import etree
+from python_calamine import CalamineError
 
 from ifctp_xl.books.read_size_caps import MOST_UNPACKED_BYTES, check_size
 
@@ -25,6 +26,7 @@ DAMAGE = (
     zlib.error,
     EOFError,
     etree.XMLSyntaxError,
+    CalamineError,
     LookupError,
     NotImplementedError,
 )
@@ -36,10 +38,6 @@ _PACKAGE_LINKS = "http://schemas.openxmlformats.org/package/2006/relationships"
 _LINKS_TYPE = "application/vnd.openxmlformats-package.relationships+xml"
 _TYPES = "[Content_Types].xml"
 _CHUNK = 1 << 18
-
-
-def parse(content: bytes) -> Element:
-    return etree.fromstring(content, etree.XMLParser(resolve_entities=False))
 
 
 def local_name(element: Element) -> str:
@@ -142,7 +140,9 @@ class Package:
     def view(self, part: str) -> Element:
         """A part's XML, to look at only."""
         content = self._parts[part]
-        return parse(self.read(part)) if isinstance(content, bytes | _Zipped) else content
+        if not isinstance(content, bytes | _Zipped):
+            return content
+        return etree.fromstring(self.read(part), etree.XMLParser(resolve_entities=False))
 
     def edit(self, part: str) -> Element:
         """A part's XML, to change in place."""

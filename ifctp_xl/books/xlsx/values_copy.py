@@ -10,15 +10,15 @@ import html
 import io
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cache, lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import xlsxwriter
 
 from ifctp_xl.books.area import Area, column_letters
 from ifctp_xl.books.formats.contents import Contents
-from ifctp_xl.books.grid import Cell, ErrorCell, Grid, Uncalculated
+from ifctp_xl.books.grid import STANDARD_ERRORS, Cell, ErrorCell, Grid, Uncalculated
 from ifctp_xl.books.read_size_caps import scattered
 from ifctp_xl.books.xlsx.package import Package
 from ifctp_xl.books.xlsx.workbook import Workbook
@@ -27,7 +27,6 @@ if TYPE_CHECKING:
     from ifctp_xl.books.xlsx.sound_formulas import Scope
 
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_EXCEL_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 _LONGEST_TEXT = 32_767
 _DAY_ZERO = datetime.datetime(1899, 12, 30)
 _DATE_STYLE = 1
@@ -35,13 +34,8 @@ _TEXT = ' t="inlineStr"><is><t xml:space="preserve">'
 _LEGAL_NAME = re.compile(r"(?!_xl)[^\W\d][\w.]{0,254}")
 
 
-class Copy(NamedTuple):
-    workbook: Workbook
-    frozen: list[Area]
-    """Cells that hold only the value of a formula which Excel might have refused."""
-
-
-def values_copy(contents: Contents) -> Copy:
+def values_copy(contents: Contents) -> tuple[Workbook, list[Area]]:
+    """Also the cells that hold only the value of a formula which Excel might have refused."""
     grids = contents.grids
     buffer = io.BytesIO()
     outline = xlsxwriter.Workbook(buffer, {"in_memory": True})
@@ -55,8 +49,11 @@ def values_copy(contents: Contents) -> Copy:
             worksheet.set_column(column, column, width)
     outline.close()
     workbook = Workbook(Package.unpack(buffer.getvalue()))
-    names = _names(contents)
-    scope = _scope(grids, names) if names or any(grid.formulas for grid in grids) else None
+    names, scope = _names(contents), None
+    if names or any(grid.formulas for grid in grids):
+        from ifctp_xl.books.xlsx.sound_formulas import Scope  # CSV files need no parser.
+
+        scope = Scope([grid.sheet for grid in grids], names)
     frozen: list[Area] = []
     for grid in grids:
         formulas = _formulas(grid, scope) if scope else {}
@@ -69,7 +66,7 @@ def values_copy(contents: Contents) -> Copy:
         sound = scope and scope.has_name(name, sheet)
         hidden = name.lower().startswith(("solver_", "opensolver_"))
         workbook.define(name, formula if sound else "=#REF!", sheet, hidden=hidden)
-    return Copy(workbook, frozen)
+    return workbook, frozen
 
 
 def _names(contents: Contents) -> dict[tuple[str | None, str], str]:
@@ -81,12 +78,6 @@ def _names(contents: Contents) -> dict[tuple[str | None, str], str]:
         for name, formula in names.items()
         if _LEGAL_NAME.fullmatch(name)
     }
-
-
-def _scope(grids: Sequence[Grid], names: Mapping[tuple[str | None, str], str]) -> Scope:
-    from ifctp_xl.books.xlsx.sound_formulas import Scope  # CSV files need not wait for a parser.
-
-    return Scope([grid.sheet for grid in grids], names)
 
 
 def _formulas(grid: Grid, scope: Scope) -> dict[tuple[int, int], str]:
@@ -153,12 +144,10 @@ def _content(cell: Cell) -> str:
     if isinstance(cell, bool):
         return f' t="b"><v>{cell:d}</v>'
     if isinstance(cell, ErrorCell):
-        return f' t="e"><v>{cell.code if cell.code in _EXCEL_ERRORS else "#VALUE!"}</v>'
+        return f' t="e"><v>{cell.code if cell.code in STANDARD_ERRORS.values() else "#VALUE!"}</v>'
     if isinstance(cell, datetime.date):
-        days = (
-            datetime.datetime.fromisoformat(cell.isoformat()) - _DAY_ZERO
-        ).total_seconds() / 86_400
-        return f' s="{_DATE_STYLE}"><v>{days}</v>'
+        moment = datetime.datetime.fromisoformat(cell.isoformat())
+        return f' s="{_DATE_STYLE}"><v>{(moment - _DAY_ZERO) / datetime.timedelta(days=1)}</v>'
     text = cell.formula if isinstance(cell, Uncalculated) else str(cell)
     text = _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", text[:_LONGEST_TEXT])
     return f"{_TEXT}{html.escape(text, quote=False)}</t></is>"

@@ -1,4 +1,4 @@
-"""`Native` for a Mac, through appscript and the terms of Excel's AppleScript dictionary."""
+"""Direct calls on a Mac, through appscript and the terms of Excel's AppleScript dictionary."""
 
 import datetime
 from importlib import import_module
@@ -6,7 +6,7 @@ from typing import Any
 
 from ifctp_xl.books.area import Area, quoted_sheet
 from ifctp_xl.books.grid import ErrorCell
-from ifctp_xl.books.live.transport.native import Rows
+from ifctp_xl.books.live.transport import Rows
 
 _keyword = import_module("xlwings._xlmac").kw
 _NEVER = -1
@@ -55,13 +55,12 @@ def evaluate(app: Any, book: Any, sheet: str, formula: str) -> Any:
     return app.evaluate(name=formula.replace("@", f"{place}!"), timeout=_NEVER)
 
 
-def add_name(book: Any, name: str, formula: str) -> None:
-    named = {_keyword.references: formula, _keyword.name: name}
-    book.make(at=book, new=_keyword.named_item, with_properties=named, timeout=_NEVER)
-
-
-def delete_name(book: Any, name: str) -> None:
-    book.named_items[name].delete(timeout=_NEVER)
+def define(book: Any, name: str, formula: str | None) -> None:
+    if formula is None:
+        book.named_items[name].delete(timeout=_NEVER)
+    else:
+        named = {_keyword.references: formula, _keyword.name: name}
+        book.make(at=book, new=_keyword.named_item, with_properties=named, timeout=_NEVER)
 
 
 def _cells(book: Any, area: Area) -> Any:
