@@ -170,7 +170,7 @@ def test_each_kind_of_unreadable_file_has_its_own_message(awkward, tmp_path):
 
 
 def test_a_locked_file_says_so(awkward, monkeypatch):
-    def locked(*_):
+    def locked(*_, **__):
         raise PermissionError
 
     monkeypatch.setattr(Path, "open", locked)
