@@ -19,7 +19,6 @@ from ifctp_xl.reading.formulas.found_models import Refused
 from ifctp_xl.reading.found_figures import MODELLED, STANDARD, Finding
 from ifctp_xl.reading.selection.choose_tables import table_sets
 from ifctp_xl.reading.selection.rival_tables import same_figures
-from ifctp_xl.reading.selection.supply_and_demand import LIMITS
 from ifctp_xl.reading.selection.survey import Survey
 from ifctp_xl.reading.selection.table_fit import Fit, fit_of
 from ifctp_xl.reading.selection.table_set import TableSet
@@ -166,12 +165,11 @@ class Problems:
         roles = {spoken(finding.field or "") for finding in picked}
         ranges = [read for read in tables.ranges if read.role.lower() not in roles]
         for both in table_sets([*picked, *tables.used], self._survey):
-            remarks = replace(tables.remarks, faults=both.remarks.faults)
+            remarks = tables.remarks._replace(faults=both.remarks.faults)
             depots = {k: v for k, v in tables.fields.items() if SHEET_COLUMNS[k].table == "depot"}
             fields = {**both.fields, **depots}
-            return replace(tables, fields=fields, remarks=remarks, ranges=ranges).with_notes(
-                both.remarks.notes
-            )
+            tables = replace(tables, fields=fields, remarks=remarks, ranges=ranges)
+            return tables.with_notes(both.remarks.notes)
         return tables
 
     def _is_outdated(self, modelled: TableSet, other: Candidate) -> bool:
@@ -196,7 +194,7 @@ class Problems:
 
 def _covers(tables: TableSet, faulty: TableSet) -> bool:
     """False if a reading gets by through leaving out the place or the rule that has a mistake."""
-    given = (sum(v is not None for v in faulty.fields[name][0].figures.values) for name in LIMITS)
+    given = (sum(v is not None for v in limit.figures.values) for limit in faulty.limits)
     counts = zip(tables.places, given, strict=True)
     return tables.fields.keys() >= faulty.fields.keys() and all(len(p.keys) >= n for p, n in counts)
 
@@ -221,5 +219,5 @@ def _is_copy(tables: TableSet, model: LinearModel) -> bool:
 
 
 def _share_limits(one: TableSet, other: TableSet) -> bool:
-    pairs = [(one.fields[name][0], other.fields[name][0]) for name in LIMITS]
+    pairs = zip(one.limits, other.limits, strict=True)
     return all(a.figures.area.overlaps(b.figures.area) or same_figures(a, b) for a, b in pairs)

@@ -12,6 +12,7 @@ ENDS: tuple[End, End] = ("low", "high")
 
 NEEDED: dict[str, str] = {column.table: name for name, column in COLUMNS.items() if column.needed}
 """The one figure that every source, destination and lane must have."""
+LIMITS = ("supply", "demand")
 
 NO_LIMIT = "No limit"
 """The heading of a supply that no cell gives."""
@@ -26,5 +27,5 @@ def spoken(field: str, end: End | None = None) -> str:
     return f"{field.removeprefix('lane_').replace('_', ' ')} {end or ''}".strip()
 
 
-def opposite(side: Side) -> Side:
-    return "destination" if side == "source" else "source"
+def opposite(side: Side | None) -> Side | None:
+    return side and ("destination" if side == "source" else "source")

@@ -62,10 +62,6 @@ class Cells:
             self.grid, [self.rows[i] for i in rows], [self.columns[j] for j in columns], values
         )
 
-    def only(self, indices: Sequence[int]) -> Cells:
-        """Some of the cells of a single row or column."""
-        return self.cut(indices, indices)
-
 
 @dataclass(frozen=True, eq=False)
 class ScatteredCells(Cells):
@@ -157,10 +153,10 @@ class Finding:
         return next((text for text in self.captions if heading_of(text).field), "")
 
     def tag(self, name: str) -> Cells | None:
-        return self._tagged.get(name)
+        return self.tag_cells.get(name)
 
     @cached_property
-    def _tagged(self) -> dict[str, Cells]:
+    def tag_cells(self) -> dict[str, Cells]:
         found = {}
         for name, given in self.tags.items():
             if isinstance(given, Cells):
@@ -201,6 +197,10 @@ class Finding:
             whole.rows * whole.columns < 4 * self.figures.area.rows * self.figures.area.columns + 1
         )
         return whole if self.crossed and snug else self.figures.area
+
+    def holding(self, values: Sequence[Cell]) -> Finding:
+        """With other values in the place of its figures."""
+        return replace(self, figures=replace(self.figures, values=values))
 
     def with_cells(self, change: Callable[[Cells], Cells]) -> Finding:
         """With one change made to its figures and to all of its names."""

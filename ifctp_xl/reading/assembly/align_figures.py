@@ -17,12 +17,13 @@ from ifctp_xl.model.keyed import Keyed, Keys, matches, positions
 from ifctp_xl.model.problem_input.validation import complaint
 from ifctp_xl.model.schema import SHEET_COLUMNS, STATUSES
 from ifctp_xl.reading.assembly.checks.repeats import listed_twice, once_each, repeats
+from ifctp_xl.reading.assembly.coordinates import Coordinates
 from ifctp_xl.reading.assembly.lane_keys import LaneNumbers
 from ifctp_xl.reading.assembly.parse_figures import Parsed, parse, readers
 from ifctp_xl.reading.assembly.place_names import PlaceNames
 from ifctp_xl.reading.assembly.products import ANY, UNKNOWN, Products
-from ifctp_xl.reading.fields import NEEDED, SIDES, spoken
-from ifctp_xl.reading.found_figures import Finding
+from ifctp_xl.reading.fields import NEEDED, spoken
+from ifctp_xl.reading.found_figures import Finding, keys_in
 from ifctp_xl.reading.selection.networks.distance_tables import units_of
 from ifctp_xl.reading.selection.table_set import TableSet
 from ifctp_xl.reading.values.distance_units import UNITS, settled_unit
@@ -51,27 +52,21 @@ class _Listed:
 
 
 class Alignment:
-    def __init__(self, tables: TableSet, faults: list[Fault]) -> None:
+    def __init__(self, tables: TableSet, findings: Sequence[Finding], faults: list[Fault]) -> None:
         chosen = tables.fields
         _check_size(tables.costs)
         self.faults, self.rates = faults, tables.rates
         self.notes: list[Fault] = []
         self.unusable: list[Fault] = [*tables.remarks.distance_faults, *self.rates.faults]
         """Faults in the distances and their settings. They count only where those are needed."""
-        self.unlocated: list[Fault] = []
-        """Faults in the coordinates."""
         units = [*units_of(chosen.get("distance", ())), *self.rates.units]
         self.distance_unit = settled_unit(units, self.unusable)
         if any(each.unit not in UNITS for each in units):  # They are not to be shown as km.
             chosen = {field: found for field, found in chosen.items() if field != "distance"}
-        self.places: dict[str, PlaceNames] = {
-            side: PlaceNames(side, names) for side, names in zip(SIDES, tables.places, strict=True)
-        }
-        if tables.depots:
-            self.places["depot"] = PlaceNames("depot", tables.depots)
-            if not tables.costs.tables:
-                sources, destinations = tables.places
-                self.places["depot"].tell_apart(sources.keys | destinations.keys, self.notes)
+        self.places = {kind: PlaceNames(kind, names) for kind, names in tables.names.items()}
+        if tables.depots and not tables.costs.tables:
+            self.places["depot"].tell_apart(keys_in(tables.places), self.notes)
+        self.coordinates = Coordinates(list(self.places.values()), findings)
         self.products = Products(tables, faults, self.notes)
         self.numbers = LaneNumbers(self.places, tables.costs, faults)
         reader = readers([finding for found in chosen.values() for finding in found], self.notes)

@@ -17,16 +17,14 @@ from ifctp_xl.reading.assembly.checks.misspelt_places import misspelt_places
 from ifctp_xl.reading.assembly.checks.reconciliation import confirm
 from ifctp_xl.reading.assembly.checks.unmodelled_limits import far_limit_doubts
 from ifctp_xl.reading.assembly.checks.unused_figures import unused_figures
-from ifctp_xl.reading.assembly.coordinates import Coordinates
 from ifctp_xl.reading.assembly.ranges_read import ranges_read
 from ifctp_xl.reading.assembly.word_columns import with_word_columns
-from ifctp_xl.reading.fields import TRANSIT
+from ifctp_xl.reading.fields import LIMITS, TRANSIT
 from ifctp_xl.reading.found_figures import PICKED, Finding
 from ifctp_xl.reading.result import Doubt, Reading
 from ifctp_xl.reading.selection.networks.depot_tables import rerouted
 from ifctp_xl.reading.selection.networks.stacking import as_list, entries
 from ifctp_xl.reading.selection.sheet_plans import computed_plans, typed_plans
-from ifctp_xl.reading.selection.supply_and_demand import LIMITS
 from ifctp_xl.reading.selection.survey import Survey
 from ifctp_xl.reading.selection.table_fit import fitted, fitted_lanes
 from ifctp_xl.reading.selection.table_set import SheetPlan, TableSet
@@ -37,8 +35,6 @@ class Built(NamedTuple):
     """With every column that was read."""
     problem: Problem
     alignment: Alignment
-    coordinates: Sequence[Finding]
-    """The latitudes and longitudes that were read."""
 
 
 def problem_of(
@@ -49,23 +45,26 @@ def problem_of(
     unread = dict.fromkeys(fault for finding in tables.used for fault in finding.faults)
     if unread or tables.remarks.faults:
         raise InputError(unread or tables.remarks.faults)
-    alignment = Alignment(tables, list(ambiguities(tables, findings)))
-    places = [alignment.places.get(side) for side in ("source", "depot", "destination")]
-    coordinates = Coordinates([names for names in places if names], findings)
+    alignment = Alignment(tables, findings, list(ambiguities(tables, findings)))
     added = [_added(tables, alignment, finding) for finding in added_costs]
-    return Built(tables, assemble(alignment, coordinates, added), alignment, coordinates.used)
+    return Built(tables, assemble(alignment, added), alignment)
 
 
 def assemble_reading(built: Built, findings: Sequence[Finding], survey: Survey) -> Reading:
     """Raises QuestionError for the first doubt that would change any answer."""
-    tables, problem, alignment, coordinates = built
+    tables, problem, alignment = built
+    coordinates = alignment.coordinates.used
     ranges = tuple(ranges_read(tables, coordinates, survey.added_costs))
     for question in (*tables.remarks.doubts, *misspelt_places(problem, alignment)):
         if not _is_answered(question.area, survey):
             raise question
     unused = unused_figures(tables, problem, coordinates, findings, survey.grids)
     remarks = [remark for area, remark in unused if not _is_accounted_for(area, tables, survey)]
-    said = list(_formula_doubts(tables, problem, survey))
+    said: list[Doubt] = []
+    if survey.models.partial:  # The check imports much of the code that reads models.
+        from ifctp_xl.reading.assembly.checks.partial_model import formula_doubts
+
+        said += formula_doubts(tables, problem, survey.models.partial)
     if not tables.model:
         said += map(Doubt, two_sizes(tables, problem, survey))
         said += map(Doubt, other_units(tables, problem, survey.grids))
@@ -89,13 +88,6 @@ def assemble_reading(built: Built, findings: Sequence[Finding], survey: Survey) 
         unmeasured=partial(unmeasured, alignment, problem),
         distance_faults=tuple(dict.fromkeys(alignment.unusable)),
     )
-
-
-def _formula_doubts(tables: TableSet, problem: Problem, survey: Survey) -> Iterator[Doubt]:
-    if survey.models.partial:  # The check imports much of the code that reads models.
-        from ifctp_xl.reading.assembly.checks.partial_model import formula_doubts
-
-        yield from formula_doubts(tables, problem, survey.models.partial)
 
 
 def _is_answered(area: Area, survey: Survey) -> bool:
@@ -137,4 +129,4 @@ def _added(tables: TableSet, alignment: Alignment, finding: Finding) -> Keyed:
             lanes = as_list(lanes, [rerouted(row, split) for row in entries(lanes)], [lanes])
         return alignment.by_lane(lanes, "lane")
     owner = tables.owner_of(finding) or "source"
-    return alignment.by_lane(fitted(finding, tables.names_of(owner))[1], owner)
+    return alignment.by_lane(fitted(finding, tables.names[owner])[1], owner)

@@ -16,18 +16,15 @@ from ifctp_xl.model.problem_input.validation import Flaw, complaint, flaws
 from ifctp_xl.model.schema import COLUMNS, SHEET_COLUMNS, SINGLE_SOURCE, Column
 from ifctp_xl.model.tables import Tables
 from ifctp_xl.reading.assembly.align_figures import Aligned, Alignment
-from ifctp_xl.reading.assembly.coordinates import Coordinates
 from ifctp_xl.reading.fields import SIDES, spoken
 from ifctp_xl.reading.values.cells import shown
 
 _MEASURE = "Give it one, or give coordinates for both its ends."
 
 
-def assemble(
-    alignment: Alignment, coordinates: Coordinates, added_costs: Sequence[Keyed] = ()
-) -> Problem:
+def assemble(alignment: Alignment, added_costs: Sequence[Keyed]) -> Problem:
     """Raises InputError with every fault, in the order of the cells. Adds to the notes."""
-    tables, faults = _tables(alignment, coordinates), list(alignment.faults)
+    tables, faults = _tables(alignment), list(alignment.faults)
     for field, parts in alignment.fields.items():
         if SHEET_COLUMNS[field].ranged:
             faults += _gaps(alignment, tables, field)
@@ -41,10 +38,10 @@ def assemble(
     if not len(tables.lanes) and not faults:
         area = alignment.fields["unit_cost"][0].finding.figures.area
         faults.append(Fault("no lane has a unit cost. Give at least one.", area))
-    alignment.unlocated = coordinates.faults
+    coordinates = alignment.coordinates
     if alignment.rates.cells:
         faults += [*alignment.unusable, *coordinates.faults] or (
-            () if faults else _unpriced(alignment, coordinates, filled(tables))
+            () if faults else _unpriced(alignment, filled(tables))
         )
     elif tables.is_network:
         faults += coordinates.faults
@@ -61,7 +58,7 @@ def assemble(
     return problem
 
 
-def _tables(alignment: Alignment, coordinates: Coordinates) -> Tables:
+def _tables(alignment: Alignment) -> Tables:
     """A cell that could not be read is empty here."""
     names = {side: tuple(places.names) for side, places in alignment.places.items()}
     rates = alignment.rates
@@ -86,7 +83,7 @@ def _tables(alignment: Alignment, coordinates: Coordinates) -> Tables:
         columns["carries"] = alignment.slots["unit_cost"].holding(np.stack([carried] * 2, axis=1))
     if carriers := alignment.carriers:
         columns["carrier"] = tables["carrier"].holding(np.array(carriers))
-    return tables.with_columns(**columns).with_coordinates(coordinates.degrees)
+    return tables.with_columns(**columns).with_coordinates(alignment.coordinates.degrees)
 
 
 def _column(column: Column, slots: Keyed, low: Aligned, high: Aligned) -> Keyed:
@@ -120,11 +117,11 @@ def _at_its_cell(alignment: Alignment, flaw: Flaw) -> Fault:
 def unmeasured(alignment: Alignment, problem: Problem) -> list[Fault]:
     """What keeps Max distance from being heeded."""
     lanes = (network := Topology(problem)).unmeasured.tolist()
-    wrong = dict.fromkeys([*alignment.unusable, *(alignment.unlocated if lanes else ())])
+    wrong = dict.fromkeys([*alignment.unusable, *(alignment.coordinates.faults if lanes else ())])
     return list(wrong) or [Fault(network.lacks_distance(k), alignment.lane_cell(k)) for k in lanes]
 
 
-def _unpriced(alignment: Alignment, coordinates: Coordinates, meant: Tables) -> Iterator[Fault]:
+def _unpriced(alignment: Alignment, meant: Tables) -> Iterator[Fault]:
     """Lanes that need a rate, and have no distance to apply it to. `meant` is filled in."""
     unknown = ~meant.stated("distance")
     for column in COLUMNS.values():
@@ -141,7 +138,8 @@ def _unpriced(alignment: Alignment, coordinates: Coordinates, meant: Tables) -> 
                 lacks = f"has no {column.label}, and no distance for the rate in {cell}"
                 yield Fault(f"{meant.name('lane', k)} {lacks}. {_MEASURE}", alignment.lane_cell(k))
         elif lanes:
-            every = [(names, k) for names in coordinates.places for k in range(len(names.names))]
+            places = alignment.places.values()
+            every = [(names, k) for names in places for k in range(len(names.names))]
             for names, k in (every[row] for row in _where(~meant.stated("latitude"))):
                 message = f"{names.names[k]} has no coordinates, which the rate in {cell} needs."
                 yield Fault(f"{message} Give its Latitude and Longitude.", names.cell_of(k))

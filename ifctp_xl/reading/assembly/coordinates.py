@@ -10,7 +10,7 @@ from ifctp_xl.model.arrays import Floats
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.schema import COLUMNS
 from ifctp_xl.reading.assembly.place_names import PlaceNames
-from ifctp_xl.reading.found_figures import Cells, Finding
+from ifctp_xl.reading.found_figures import Finding
 from ifctp_xl.reading.selection.table_fit import all_strips
 from ifctp_xl.reading.values.cells import Figures, is_blank, key_of, means_none, shown
 from ifctp_xl.reading.values.network_headings import network_meaning
@@ -29,7 +29,7 @@ class Coordinates:
         }
         self.paired = all(self._strips.values())
         """Whether there are columns for both."""
-        self.places = places
+        self._places = places
         self.degrees: Floats = np.concatenate([self._of(names) for names in places])
         """A row for each place. It is NaN where either figure is missing or wrong."""
 
@@ -53,12 +53,11 @@ class Coordinates:
 
     def _cells(self, names: PlaceNames, axis: str) -> dict[int, tuple[Area, Cell, float]]:
         found: dict[int, tuple[Area, Cell, float]] = {}
-        for strip, labels in self._suited(names, axis):
+        for strip in self._suited(names, axis):
             reader, earlier = Figures(strip.figures.values), set(found)
             reader.mark = reader.mark or ("," if "," in "".join(reader.in_doubt) else ".")
-            for row, (label, cell) in enumerate(
-                zip(labels.values, strip.figures.values, strict=True)
-            ):
+            rows = zip(strip.names[0].values, strip.figures.values, strict=True)
+            for row, (label, cell) in enumerate(rows):
                 k = names.index.get(key_of(label), -1)
                 if k < 0 or k in earlier or is_blank(cell) or means_none(cell):
                     continue
@@ -75,13 +74,12 @@ class Coordinates:
             self.used += [strip] * (len(found) > len(earlier))
         return found
 
-    def _suited(self, names: PlaceNames, axis: str) -> Iterator[tuple[Finding, Cells]]:
+    def _suited(self, names: PlaceNames, axis: str) -> Iterator[Finding]:
         """A picked one comes first, then the places' own list. Another kind's is left out."""
 
         def is_of(strip: Finding, places: PlaceNames) -> bool:
             return strip.table.contains(places.cells.place(0))
 
         for strip in sorted(self._strips[axis], key=lambda s: (not s.field, not is_of(s, names))):
-            if is_of(strip, names) or not any(is_of(strip, other) for other in self.places):
-                labels = (*strip.names, *strip.other_names)
-                yield strip, max(labels, key=lambda cells: len(cells.keys & names.index.keys()))
+            if is_of(strip, names) or not any(is_of(strip, other) for other in self._places):
+                yield strip.named_like(names.index.keys())

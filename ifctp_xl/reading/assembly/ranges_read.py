@@ -36,7 +36,7 @@ def _of_fields(tables: TableSet) -> Iterator[RangeRead]:
             else:
                 together = len({f.table for f in parts}) == 1
                 role, area = spoken(field, None if together else finding.end), finding.picked_as
-                tags = (cells.area for name in finding.tags if (cells := finding.tag(name)))
+                tags = (cells.area for cells in finding.tag_cells.values())
                 area = spanning(area, *tags) if finding.listed else area
             key = role.capitalize(), finding.table
             read[key] = spanning(read.get(key, area), area)

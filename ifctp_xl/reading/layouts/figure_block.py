@@ -5,7 +5,7 @@ it does no harm, and it needs no headings at all.
 """
 
 import math
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 
@@ -39,7 +39,8 @@ class _Block:
         rows, columns = rows_of(area), columns_of(area)
         self._rows = [r for r in rows if set(self._values([r], columns)) != {None}]
         self._columns = [c for c in columns if set(self._values(rows, [c])) != {None}]
-        self._top, self._left = self._row_of_names(), self._column_of_names()
+        self._top = _line_of_names(self._rows, lambda r: self._values([r], self._columns))
+        self._left = _line_of_names(self._columns, lambda c: self._values(self._rows, [c]))
 
     def findings(self) -> Iterator[Finding]:
         tops = {c: self._caption(self._top, c, of_column=True) for c in self._columns}
@@ -48,8 +49,7 @@ class _Block:
         by_shape = self._add_unheaded_margins(side_columns, side_rows)
         rows = [r for r in self._rows if not (r in side_rows or heading_of(sides[r]).derived)]
         columns = [c for c in tops if not (c in side_columns or heading_of(tops[c]).derived)]
-        across_is = side_of(side_rows)
-        rows_are = side_of(side_columns) or (across_is and opposite(across_is))
+        rows_are = side_of(side_columns) or opposite(side_of(side_rows))
         down, across = self._names(rows, [self._left], "S"), self._names([self._top], columns, "D")
         table = spanning(self._area, *(names.area for names in (down, across) if names.values))
         titles = self._titles()
@@ -65,8 +65,7 @@ class _Block:
         for c, meaning in side_columns.items() if rows else ():
             yield margin(meaning, Cells.at(self._grid, rows, [c]), down, rows_are)
         for r, meaning in side_rows.items() if columns else ():
-            figures = Cells.at(self._grid, [r], columns)
-            yield margin(meaning, figures, across, rows_are and opposite(rows_are))
+            yield margin(meaning, Cells.at(self._grid, [r], columns), across, opposite(rows_are))
         if rows and columns:
             title = title_of(SheetScan(self._grid), titles[:-1])
             headings = {c: heading_of(text) for c, text in tops.items()}
@@ -114,18 +113,6 @@ class _Block:
     def _values(self, rows: Sequence[int], columns: Sequence[int]) -> Sequence[Cell]:
         return Cells.at(self._grid, rows, columns).values
 
-    def _row_of_names(self) -> int | None:
-        if len(self._rows) > 1 and _counts(self._values(self._rows[:1], self._columns)):
-            return self._rows.pop(0)
-        above = _before(self._rows[0], _REACH)
-        return next((r for r in above if _are_words(self._values([r], self._columns))), None)
-
-    def _column_of_names(self) -> int | None:
-        if len(self._columns) > 1 and _counts(self._values(self._rows, self._columns[:1])):
-            return self._columns.pop(0)
-        beside = _before(self._columns[0], _REACH)
-        return next((c for c in beside if _are_words(self._values(self._rows, [c]))), None)
-
     def _caption(self, row: int | None, column: int | None, of_column: bool) -> str:
         """A line's heading may stand a cell further out, and an only line's in the corner."""
         corner = self._rows[0] - 1, self._columns[0] - 1
@@ -156,6 +143,13 @@ class _Block:
                 break
             cells += line
         return [*(name_of(cell) for cell in cells if kind_of(cell) is Kind.TEXT), self._grid.sheet]
+
+
+def _line_of_names(lines: list[int], cells_in: Callable[[int], Sequence[Cell]]) -> int | None:
+    """The nearest row or column of words. If the first counts 1, 2, 3, it is taken out instead."""
+    if len(lines) > 1 and _counts(cells_in(lines[0])):
+        return lines.pop(0)
+    return next((k for k in _before(lines[0], _REACH) if _are_words(cells_in(k))), None)
 
 
 def _margins(captions: dict[int, str]) -> Margins:

@@ -13,9 +13,8 @@ from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.reading.fields import NEEDED, End, opposite
 from ifctp_xl.reading.found_figures import HEADED, SHEET_NAMED, STANDARD, UNTITLED, Cells, Finding
 from ifctp_xl.reading.layouts.lane_list import filled_down
-from ifctp_xl.reading.layouts.table_parts.columns import field_of, is_total
+from ifctp_xl.reading.layouts.table_parts.columns import field_of, is_total, tag_columns
 from ifctp_xl.reading.layouts.table_parts.header_row import Column, Header
-from ifctp_xl.reading.layouts.table_parts.key_columns import tag_columns
 from ifctp_xl.reading.layouts.table_parts.margins import divide
 from ifctp_xl.reading.layouts.table_parts.plan_detection import checked_title
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, SheetScan, Table
@@ -50,14 +49,10 @@ class _Labelled:
         self._labels = Cells.at(page.grid, self._parts.rows, [frame.corner.index])
         self._groups: dict[tuple[str | None, End | None], list[Column]] = {}
         """The named columns, by what the second line of their headings says."""
-        self._unknown: list[Column] = []
         for column in self._parts.columns:
             under = heading_of(column.under)
-            unknown = column.under is not None and not (under.field or under.end)
-            group = (
-                self._unknown if unknown else self._groups.setdefault((under.field, under.end), [])
-            )
-            group.append(column)
+            if column.under is None or under.field or under.end:
+                self._groups.setdefault((under.field, under.end), []).append(column)
 
     def by_row(self) -> Iterator[Finding]:
         """Each column on its own, as a figure for each row's name."""
@@ -128,7 +123,7 @@ class _Labelled:
             for row in (row for row in self._frame.rows if row not in named):
                 label = self._grid.at(row, self._frame.corner.index)
                 heading = parts.row_fields.get(row, Heading())
-                field = field_of(heading, opposite(parts.side) if parts.side else None)
+                field = field_of(heading, opposite(parts.side))
                 yield Finding(
                     field=field,
                     end=self._margin_end(field, heading.end or end),
@@ -190,10 +185,8 @@ def split_pairs(finding: Finding) -> Iterator[Finding]:
         for cell in values
     ]
     for half, field in enumerate(("unit_cost", "fixed_charge")):
-        figures = replace(finding.figures, values=[pair[half] for pair in halves])
-        yield replace(
-            finding, field=field, end=None, figures=figures, rank=max(finding.rank, HEADED)
-        )
+        own = finding.holding([pair[half] for pair in halves])
+        yield replace(own, field=field, end=None, rank=max(finding.rank, HEADED))
 
 
 def _exact_pair(text: str) -> tuple[Cell, Cell]:

@@ -7,9 +7,13 @@ from itertools import combinations, islice
 from ifctp_xl.books.grid import Cell
 from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.reading.found_figures import HEADED, STANDARD, UNTITLED, Cells, Finding
-from ifctp_xl.reading.layouts.table_parts.columns import is_total, prefer_plain, with_bare_ends
+from ifctp_xl.reading.layouts.table_parts.columns import (
+    is_total,
+    prefer_plain,
+    tag_columns,
+    with_bare_ends,
+)
 from ifctp_xl.reading.layouts.table_parts.header_row import Column, Header
-from ifctp_xl.reading.layouts.table_parts.key_columns import tag_columns
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, SheetScan, Table, kind_of
 from ifctp_xl.reading.values.cells import key_of, name_key
 from ifctp_xl.reading.values.headings import Heading, heading_of, words_of

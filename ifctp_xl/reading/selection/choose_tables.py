@@ -16,12 +16,8 @@ from ifctp_xl.reading.selection.backbone import Backbone
 from ifctp_xl.reading.selection.networks.joined_legs import joined_legs
 from ifctp_xl.reading.selection.optional_fields import completed
 from ifctp_xl.reading.selection.rival_tables import best_of, entries_of
-from ifctp_xl.reading.selection.sheet_plans import (
-    is_plan,
-    is_sparse_copy,
-    records_a_plan,
-)
-from ifctp_xl.reading.selection.supply_and_demand import LIMITS, LimitFinder
+from ifctp_xl.reading.selection.sheet_plans import is_plan, is_sparse_copy, records_a_plan
+from ifctp_xl.reading.selection.supply_and_demand import LimitFinder
 from ifctp_xl.reading.selection.survey import Survey
 from ifctp_xl.reading.selection.table_fit import (
     Fit,
@@ -29,7 +25,7 @@ from ifctp_xl.reading.selection.table_fit import (
     ways_round,
     without_stray,
 )
-from ifctp_xl.reading.selection.table_set import TableSet
+from ifctp_xl.reading.selection.table_set import Remarks, TableSet
 from ifctp_xl.reading.values.headings import heading_of
 from ifctp_xl.reading.values.network_headings import carrier_in
 
@@ -78,7 +74,7 @@ def _best_fitting(found: list[Backbone]) -> list[Backbone]:
 
     sound = [each for each in found if min(each.fits) >= Fit.POSITION]
     titled = [each for each in sound if each.tables.costs.rank > UNTITLED]
-    taken = {limit[0].figures.area for each in titled for limit in each.limits}
+    taken = {limit.figures.area for each in titled for limit in each.tables.limits}
     borrowing = [each for each in sound if any(f[0].figures.area in taken for f in each.limits)]
     kept = [each for each in sound if each in titled or each not in borrowing]
     return kept or sorted(found, key=lambda each: each.score)[-1:]
@@ -138,14 +134,14 @@ def _is_possible(leg: Backbone) -> bool:
 
 def _without_plans(legs: list[Backbone], findings: Sequence[Finding]) -> list[Backbone]:
     """A plan is no table of costs. What only repeats a plan's lanes gives way to a fuller table."""
-    legs = [g for g in legs if _is_titled(g.tables.costs) or not is_plan(g.tables.costs, *g.limits)]
+    legs = [g for g in legs if _is_titled(g.tables.costs) or not is_plan(g.tables.costs, g.tables)]
     if len(legs) < 2:
         return legs
     return [
         leg
         for leg in legs
         if leg.tables.costs.rank > HEADED
-        or not records_a_plan(leg.tables.costs, findings, *leg.limits)
+        or not records_a_plan(leg.tables.costs, findings, leg.tables)
     ] or legs
 
 
@@ -160,13 +156,13 @@ def _best_leg(group: list[Backbone], sheets: Collection[str]) -> Backbone:
     costs = best_of("unit_cost", [leg.tables.costs for leg in rivals], lambda f: f.rank, faults)
     best = next(leg for leg in rivals if leg.tables.costs.figures is costs[0].figures)
     costs = [without_stray(table, best.tables.places) for table in costs]
-    tables = best.tables.with_fields({"unit_cost": costs}).with_faults(faults)
+    tables = best.tables.with_fields({"unit_cost": costs}).with_remarks(Remarks(faults))
     return replace(best, tables=replace(tables, guessed=tables.guessed or costs[0].by_shape))
 
 
 def _assumptions(tables: TableSet) -> Iterator[Fault]:
     if tables.costs.by_shape:
-        supply, demand = (tables.fields[name][0].figures.area.address for name in LIMITS)
+        supply, demand = (limit.figures.area.address for limit in tables.limits)
         message = f"with the supply in {supply} and the demand in {demand}"
         yield Fault(
             f"by its shape, this was read as unit costs, {message}.", tables.costs.figures.area

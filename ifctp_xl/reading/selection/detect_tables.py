@@ -8,10 +8,9 @@ from ifctp_xl.reading.formulas.evaluation.linear_form import Address
 from ifctp_xl.reading.found_figures import Finding
 from ifctp_xl.reading.layouts import survey
 from ifctp_xl.reading.layouts.figure_block import figure_blocks
-from ifctp_xl.reading.layouts.table_parts.key_columns import with_network_fields
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, SheetScan, kind_of
 from ifctp_xl.reading.selection.abbreviated_headings import abbreviated_columns
-from ifctp_xl.reading.selection.implied_fields import with_implied_fields
+from ifctp_xl.reading.selection.implied_fields import with_implied_fields, with_network_fields
 from ifctp_xl.reading.selection.joined_lanes import lane_splitter, stays_unsplit
 from ifctp_xl.reading.selection.networks.missed_key_columns import with_key_columns
 from ifctp_xl.reading.selection.networks.numbered_places import with_kinds_in_names

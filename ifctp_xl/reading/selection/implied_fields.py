@@ -15,13 +15,61 @@ from ifctp_xl.reading.values.headings import (
     is_overhead,
     is_per_truck,
     is_per_unit,
+    subject_of,
     words_of,
 )
+from ifctp_xl.reading.values.network_headings import end_of, network_meaning
 
 _PLANTS = frozenset(("plant", "factory", "supplier", "mill", "source"))
 _TRUCK_SIZE = re.compile("(?:truck|vehicle|container|truckload) (?:size|capacity)")
 _OVERHEAD_RATIO = 20
 """A site's cost is paid once if it is this many typical unit costs. Less leaves a question."""
+
+
+def with_network_fields(findings: Sequence[Finding], charged: bool = False) -> list[Finding]:
+    """With the columns Truck size and Min output as those fields, and the end of any Distance.
+
+    `charged` says that a rate gives a fixed charge.
+    """
+    charged = charged or any(finding.field == "fixed_charge" for finding in findings)
+
+    def field_of(finding: Finding) -> str | None:
+        meaning = network_meaning(finding.heading)
+        if meaning == "truck_size" and len(finding.names) == 2:
+            # A list's only figures pass for its costs under any heading, and are then untitled.
+            free = finding.field is None or not finding.listed or finding.rank == UNTITLED
+            return meaning if free and _sizes_trucks(finding, findings, charged) else None
+        if meaning == "min_output" and len(finding.names) == 1:
+            return None if _is_end_of_supply(finding, findings) else meaning
+        return None
+
+    def read(finding: Finding) -> Finding:
+        field = field_of(finding)
+        if field or (finding.field is None and network_meaning(finding.heading) == "distance"):
+            return replace(finding, field=field, end=end_of(finding.heading))
+        return finding
+
+    return list(map(read, findings))
+
+
+def _sizes_trucks(finding: Finding, among: Sequence[Finding], charged: bool) -> bool:
+    """With nothing to pay for a truck, a size that cannot be read is only information."""
+    if charged:
+        return True
+    ends = [f for f in among if f.table == finding.table and f.listed] or [finding]
+    sizes = [f.figures.values for f in ends if network_meaning(f.heading) == "truck_size"]
+    given = [set(row) - {None} for row in zip(*sizes, strict=True)]
+    return all(len(row) < 2 and all(type(c) is float and c > 0 for c in row) for row in given)
+
+
+def _is_end_of_supply(finding: Finding, among: Sequence[Finding]) -> bool:
+    """A Min output is the low of the supply if it stands beside a Max output."""
+    supplies = [
+        f for f in among if f.table == finding.table and f.field == "supply" and f is not finding
+    ]
+    if end_of(finding.heading) or len(supplies) != 1 or supplies[0].end != "high":
+        return False
+    return "output" in subject_of(supplies[0].heading)
 
 
 def with_implied_fields(findings: list[Finding]) -> list[Finding]:
@@ -62,7 +110,7 @@ def _by_truck(finding: Finding, among: Sequence[Finding]) -> Iterator[Finding]:
         yield replace(finding, field="fixed_charge")
         if not any(f.field == "unit_cost" for f in beside if f is not finding):
             free = [0.0 if kind_of(c) is Kind.FIGURE else c for c in finding.figures.values]
-            yield replace(finding, field="unit_cost", figures=replace(finding.figures, values=free))
+            yield replace(finding.holding(free), field="unit_cost")
 
 
 def _unlimited(findings: Sequence[Finding]) -> Iterator[Finding]:

@@ -44,7 +44,7 @@ def missing_tables(findings: Sequence[Finding]) -> list[Fault]:
                 "and the demand by product. Several periods cannot be planned."
             )
             faults.append(Fault(message, grid.figures.area))
-    costs = [finding for finding in lanes if finding.field == "unit_cost" and _is_data(finding)]
+    costs = [table for table in lanes if table.field == "unit_cost" and looks_like_data(table)]
     if costs and not absent:
         faults.append(
             Fault(
@@ -54,7 +54,7 @@ def missing_tables(findings: Sequence[Finding]) -> list[Fault]:
             )
         )
     elif not costs:
-        spare = [f for f in [*lanes, *plans] if f.field is None and _is_data(f)]
+        spare = [f for f in [*lanes, *plans] if f.field is None and looks_like_data(f)]
         kinds = {f: heading_of(f.heading).other for f in spare}
         spare = [f for f in spare if kinds[f] not in ("gain", "attribute")]
         faults.append(_missing("unit_cost", spare, findings))
@@ -79,10 +79,6 @@ def empty_sources(grids: Sequence[Grid]) -> Fault | None:
     return Fault(f"{message} List each source here, with its supply.", first)
 
 
-def _is_data(finding: Finding) -> bool:
-    return looks_like_data(finding, finding.figures)
-
-
 def _plausible_limits(found: Sequence[Finding], lanes: Sequence[Finding]) -> Iterator[Finding]:
     """Quantities for the places that some lanes join: never a latitude, a code or a cost."""
     places = {key for table in lanes if table.field for names in table.names for key in names.keys}
@@ -100,7 +96,7 @@ def _may_be_quantities(strip: Finding) -> bool:
         return False
     coordinate = strip.heading.lower() in ("x", "y")
     negative = any(isinstance(cell, float) and cell < 0 for cell in cells)
-    return len(cells) > 1 and _is_data(strip) and not (coordinate or negative)
+    return len(cells) > 1 and looks_like_data(strip) and not (coordinate or negative)
 
 
 def _missing(field: str, spare: Sequence[Finding], findings: Sequence[Finding]) -> Fault:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
+from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.reading.found_figures import HEADED, MODELLED, PICKED, Finding, Numbered, keys_in
 from ifctp_xl.reading.selection.backbone import Backbone
@@ -11,9 +12,8 @@ from ifctp_xl.reading.selection.networks.distance_tables import is_distance
 from ifctp_xl.reading.selection.networks.legs import side_by_side
 from ifctp_xl.reading.selection.networks.stacking import of_places
 from ifctp_xl.reading.selection.sheet_plans import are_vogel_penalties, is_typed
-from ifctp_xl.reading.selection.supply_and_demand import LIMITS
 from ifctp_xl.reading.selection.table_fit import fitted, fitted_lanes, strips_of, ways_round
-from ifctp_xl.reading.selection.table_set import TableSet
+from ifctp_xl.reading.selection.table_set import Remarks, TableSet
 from ifctp_xl.reading.values.headings import heading_of
 
 
@@ -28,7 +28,7 @@ def completed(backbone: Backbone, chosen: Collection[str], others: Collection[st
     near += [replace(f, field="distance") for f in near if f.field is None and is_distance(f)]
     near += [strip for f in near if f.field == "fixed_charge" for strip in _as_openings(f)]
     strips = _by_owner(tables, [finding for finding in near if len(finding.names) == 1])
-    faults, distance_faults = list(tables.remarks.faults), list(tables.remarks.distance_faults)
+    faults, distance_faults = list[Fault](), list[Fault]()
 
     def merit(finding: Finding) -> tuple[int, ...]:
         sheet = finding.table.sheet
@@ -47,8 +47,7 @@ def completed(backbone: Backbone, chosen: Collection[str], others: Collection[st
             suited = list(_for_places(tables, rivals, column.table))
             kept = _names_kept(tables, suited, column.table)
             found[name] = of_places(side_by_side(name, suited, merit, wrong), kept.__contains__)
-    remarks = replace(tables.remarks, faults=faults, distance_faults=distance_faults)
-    return replace(tables, remarks=remarks).with_fields(found)
+    return tables.with_fields(found).with_remarks(Remarks(faults, distance_faults))
 
 
 def _as_openings(charges: Finding) -> Iterator[Finding]:
@@ -66,24 +65,24 @@ def _by_owner(tables: TableSet, strips: list[Finding]) -> dict[str, list[Finding
     if depots.keys.isdisjoint(keys_in(tables.places)):
         of_ends = [strip for strip in strips if not strip.names[0].keys <= depots.keys]
     else:  # A shared name: the list tells whose.
-        lists = {part.table for name in LIMITS for part in tables.fields[name][0].tables}
+        lists = {part.table for limit in tables.limits for part in limit.tables}
         of_ends = [strip for strip in strips if not strip.table.contains(depots.place(0))]
         strips = [strip for strip in strips if strip.table not in lists]
     return {"source": of_ends, "destination": of_ends, "depot": [*as_depots(strips, depots.keys)]}
 
 
 def _for_places(tables: TableSet, strips: Sequence[Finding], owner: str) -> Iterator[Finding]:
-    for fit, strip in (fitted(strip, tables.names_of(owner)) for strip in strips):
+    for fit, strip in (fitted(strip, tables.names[owner]) for strip in strips):
         if strip.rank >= MODELLED or (fit and not are_vogel_penalties(strip, tables.costs)):
             yield strip
 
 
 def _names_kept(tables: TableSet, strips: Sequence[Finding], owner: str) -> frozenset[str]:
     """Where lists mix kinds of place, the others go. An unknown name stays, to be reported."""
-    own = tables.names_of(owner).keys
+    own = tables.names[owner].keys
     if owner == "depot":
         return own
-    supply, demand = (tables.fields[name][0] for name in LIMITS)
+    supply, demand = tables.limits
     mixed = tables.depots or supply.table == demand.table
     others = keys_in(tables.lane_ends) - own if mixed else frozenset()
     return keys_in(strip.names[0] for strip in strips) - others | {""}

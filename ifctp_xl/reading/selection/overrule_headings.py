@@ -57,8 +57,8 @@ def _around(finding: Finding, picked: Sequence[Finding]) -> Finding:
 
 def _without_tags(finding: Finding, ignored: Collection[Area]) -> Finding:
     """A column of products or carriers can be ignored too."""
-    tags = ((name, finding.tag(name)) for name in finding.tags if ignored)
-    gone = {name for name, tag in tags if tag and any(area.contains(tag.area) for area in ignored)}
+    tags = finding.tag_cells if ignored else {}
+    gone = {name for name, tag in tags.items() if any(area.contains(tag.area) for area in ignored)}
     kept = {name: tag for name, tag in finding.tags.items() if name not in gone}
     return replace(finding, tags=kept) if gone else finding
 
@@ -78,6 +78,5 @@ def _priced_by(model: LinearModel, finding: Finding) -> Finding | None:
                 float(objective.terms[costs[at]]) if at in costs and isinstance(v, float) else v
                 for at, v in zip(cells, finding.figures.values, strict=True)
             ]
-            figures = replace(finding.figures, values=values)
-            return replace(finding, field=field, figures=figures, rank=MODELLED, derived=False)
+            return replace(finding.holding(values), field=field, rank=MODELLED, derived=False)
     return None

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ifctp_xl.books.area import spanning
@@ -13,7 +12,7 @@ from ifctp_xl.reading.formulas.evaluation.linear_form import Address, LinearForm
 from ifctp_xl.reading.found_figures import UNTITLED, Cells, Finding
 from ifctp_xl.reading.layouts.captioned_figures import captioned_figures
 from ifctp_xl.reading.layouts.table_parts.columns import ends_in_sum
-from ifctp_xl.reading.selection.networks.stacking import entries
+from ifctp_xl.reading.selection.networks.stacking import Entry, entries
 from ifctp_xl.reading.selection.rival_tables import entries_of
 from ifctp_xl.reading.selection.table_fit import Fit, fit_of, fitted_lanes, ways_round
 from ifctp_xl.reading.selection.table_set import SheetPlan, TableSet
@@ -52,12 +51,12 @@ def is_typed(finding: Finding) -> bool:
     return len(finding.names) == 2 or bool(finding.parts) or not is_sum(finding)
 
 
-def is_plan(table: Finding, supply: Sequence[Finding], demand: Sequence[Finding]) -> bool:
+def is_plan(table: Finding, tables: TableSet) -> bool:
     """Whether its figures add up to each demand, or to each supply."""
     whole = sum(v for v in table.figures.values if type(v) is float)
     if min(len(names.keys) for names in table.names) < 2 or not whole:
         return False
-    sides = ((supply[0], (1, 0)), (demand[0], (0, 1)))
+    sides = zip(tables.limits, ((1, 0), (0, 1)), strict=True)
     return any(math.isclose(whole, sum_of(s)) and _meets(table, s, signs) for s, signs in sides)
 
 
@@ -96,20 +95,14 @@ def is_sparse_copy(grid: Finding, others: Sequence[Finding]) -> bool:
     return False
 
 
-def records_a_plan(
-    costs: Finding,
-    findings: Sequence[Finding],
-    supply: Sequence[Finding],
-    demand: Sequence[Finding],
-) -> bool:
+def records_a_plan(costs: Finding, findings: Sequence[Finding], tables: TableSet) -> bool:
     """Whether a table has figures on just the lanes of some plan, as a statement of spend has."""
-    places = [limits[0].names[0] for limits in (supply, demand)]
-    if sum(bool(v) for v in costs.figures.values) >= math.prod(len(p.keys) for p in places):
+    if sum(bool(v) for v in costs.figures.values) >= math.prod(len(p.keys) for p in tables.places):
         return False
     if not any(costs.figures.values):
         return True
     lanes = _flows_of(costs).keys()
-    return any(_flows_of(plan).keys() >= lanes for plan in _plans(costs, findings, supply, demand))
+    return any(_flows_of(plan).keys() >= lanes for plan in _plans(costs, findings, tables))
 
 
 def are_vogel_penalties(strip: Finding, costs: Finding) -> bool:
@@ -123,22 +116,21 @@ def are_vogel_penalties(strip: Finding, costs: Finding) -> bool:
     return all(cell == gaps.get(keys[0]) for keys, cell in entries_of(strip))
 
 
+def decided_lanes(costs: Finding, model: LinearModel) -> Iterator[tuple[Address, Entry]]:
+    """Each decision that a formula multiplies by one of some unit costs, with that cost."""
+    decisions = map(model.cost_cells.get, costs.addresses)
+    return ((x, row) for x, row in zip(decisions, entries(costs, blanks=True), strict=True) if x)
+
+
 def computed_plans(tables: TableSet, models: Sequence[LinearModel]) -> Iterator[SheetPlan]:
     """The plans that a formula multiplies by the problem's unit costs."""
     legs = [leg for leg in tables.costs.tables if type(leg.figures) is Cells]
     for model in models:
-        decisions, cell = model.cost_cells, model.objective_cell
-        flows: Flows = {}
-        cells: list[Address] = []
-        for costs in legs:
-            plan = [decisions.get(at) for at in costs.addresses]
-            values = [x and model.evaluator.on_sheet(x) for x in plan]
-            rows = entries(replace(costs, figures=replace(costs.figures, values=values)))
-            flows |= {r.route: v for r in rows if isinstance(v := r.figure[1], float) and v}
-            cells += filter(None, plan)
-        total = cell and model.evaluator.on_sheet(cell)
-        if cell and total and flows:
-            area, objective = spanning(*(x.area for x in cells)), model.objective
+        lanes = [lane for costs in legs for lane in decided_lanes(costs, model)]
+        cell, on_sheet = model.objective_cell, model.evaluator.on_sheet
+        flows: Flows = {r.route: v for x, r in lanes if isinstance(v := on_sheet(x), float) and v}
+        if cell and (total := on_sheet(cell)) and flows:
+            area, objective = spanning(*(x.area for x, _ in lanes)), model.objective
             charged = {"fixed_charge", "opening_cost"} & tables.fields.keys()
             constant = (
                 objective.constant if isinstance(objective, LinearForm) and not charged else 0
@@ -151,7 +143,7 @@ def typed_plans(tables: TableSet, findings: Sequence[Finding]) -> Iterator[Sheet
     """Each plan with the problem's names, with each total cost on its sheet."""
     costs = tables.costs
     used = [finding.figures.area for finding in tables.used]
-    for plan in _plans(costs, findings, tables.fields["supply"], tables.fields["demand"]):
+    for plan in _plans(costs, findings, tables):
         grid, flows = plan.figures.grid, _flows_of(plan)
         old = any(heading_of(text).past for text in (plan.heading, plan.title))
         for heading, figure in captioned_figures(grid, [*used, plan.figures.area]):
@@ -161,16 +153,10 @@ def typed_plans(tables: TableSet, findings: Sequence[Finding]) -> Iterator[Sheet
                 yield SheetPlan(plan.figures.area, flows, figure, total, binding=binding)
 
 
-def _plans(
-    costs: Finding,
-    findings: Sequence[Finding],
-    supply: Sequence[Finding],
-    demand: Sequence[Finding],
-) -> Iterator[Finding]:
-    places = [limits[0].names[0] for limits in (supply, demand)]
+def _plans(costs: Finding, findings: Sequence[Finding], tables: TableSet) -> Iterator[Finding]:
     for finding in findings:
         may_be = finding.field is None or (finding.crossed and finding.field == "unit_cost")
         if len(finding.names) == 2 and may_be and finding.figures.area != costs.figures.area:
-            fit, table = fitted_lanes(finding, costs, places)
-            if fit >= Fit.POSITION and is_plan(table, supply, demand):
+            fit, table = fitted_lanes(finding, costs, tables.places)
+            if fit >= Fit.POSITION and is_plan(table, tables):
                 yield table

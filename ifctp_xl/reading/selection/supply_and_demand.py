@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.model.errors import Fault
+from ifctp_xl.reading.fields import LIMITS
 from ifctp_xl.reading.found_figures import PICKED, STANDARD, Cells, Finding, Numbered
 from ifctp_xl.reading.selection.backbone import Backbone
 from ifctp_xl.reading.selection.networks.legs import side_by_side
@@ -16,7 +17,6 @@ from ifctp_xl.reading.selection.table_fit import Fit, fitted
 from ifctp_xl.reading.selection.table_set import Remarks, TableSet
 from ifctp_xl.reading.values.headings import heading_of
 
-LIMITS = ("supply", "demand")
 _Limits: TypeAlias = list[list[Finding]]
 _MOST_SPARE = 3
 """Figures that no heading explains pass for a supply only up to this many times the demand."""

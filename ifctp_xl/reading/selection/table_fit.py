@@ -9,7 +9,7 @@ from dataclasses import replace
 from enum import IntEnum
 from itertools import pairwise, permutations
 
-from ifctp_xl.reading.fields import SIDES, Side
+from ifctp_xl.reading.fields import SIDES
 from ifctp_xl.reading.found_figures import (
     MODELLED,
     PICKED,
@@ -90,9 +90,8 @@ def fitted_lanes(table: Finding, costs: Finding, places: Sequence[Cells]) -> tup
     """Another table of lanes, the right way round for the problem's sources and destinations."""
 
     def as_the_costs(table: Finding) -> Finding:
-        tags = {name: cells for name in costs.tags if (cells := costs.tag(name))}
         alike = replace(table, names=costs.names, crossed=costs.crossed, rows_are=costs.rows_are)
-        return replace(alike, tags=tags)
+        return replace(alike, tags=costs.tag_cells)
 
     def fit(way: Finding) -> Fit:
         return min(map(fit_of, places, way.ends))
@@ -119,12 +118,6 @@ def fitted_lanes(table: Finding, costs: Finding, places: Sequence[Cells]) -> tup
             if all(map(_agree, way.ends, orders)):
                 return Fit.POSITION, way.with_ends(*orders)
     return fit(best), best
-
-
-def side_named(strip: Finding, places: Sequence[Cells]) -> Side | None:
-    """Whose figures a strip holds."""
-    fits = [fitted(strip, names)[0] for names in places]
-    return SIDES[fits.index(max(fits))] if max(fits) >= Fit.POSITION else None
 
 
 def strips_of(grid: Finding) -> Iterator[Finding]:
@@ -193,7 +186,8 @@ def each_once(names: Cells) -> Cells:
     count = len(names.values)
     places = dict(zip(reversed(names.values), reversed(range(count)), strict=True))
     first = {key_of(cell): k for cell, k in sorted(places.items(), key=lambda item: -item[1])}
-    return names.only(sorted(first.values()))
+    kept = sorted(first.values())
+    return names.cut(kept, kept)
 
 
 def _made_up(*names: Cells) -> bool:

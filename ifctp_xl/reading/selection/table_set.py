@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.model.settings import Options
-from ifctp_xl.reading.fields import TRANSIT, Side
+from ifctp_xl.reading.fields import SIDES, TRANSIT, Side
 from ifctp_xl.reading.found_figures import Cells, Finding
 from ifctp_xl.reading.result import RangeRead, Rates
 from ifctp_xl.reading.selection.networks.stacking import all_names
 from ifctp_xl.reading.selection.picks.question import QuestionError
-from ifctp_xl.reading.selection.table_fit import side_named
+from ifctp_xl.reading.selection.table_fit import Fit, fitted
 from ifctp_xl.reading.values.cells import name_of
 
 if TYPE_CHECKING:
@@ -61,8 +61,7 @@ class Modelled:
     """True if it has a limit that no cell gives, or a lane in just one total."""
 
 
-@dataclass(frozen=True)
-class Remarks:
+class Remarks(NamedTuple):
     """What choosing the tables left to say to the planner."""
 
     faults: Sequence[Fault] = ()
@@ -78,7 +77,7 @@ class TableSet:
     fields: Mapping[str, list[Finding]]
     """For each field, one finding, or two: its low and its high."""
     sheet: str
-    remarks: Remarks = Remarks()
+    remarks: Remarks = field(default_factory=Remarks)
     depots: Cells | None = None
     rates: Rates = field(default_factory=Rates)
     guessed: bool = False
@@ -95,11 +94,12 @@ class TableSet:
             self, fields={name: fields[name] for name in SHEET_COLUMNS if fields.get(name)}
         )
 
-    def with_notes(self, notes: Iterable[Fault]) -> TableSet:
-        return replace(self, remarks=replace(self.remarks, notes=[*self.remarks.notes, *notes]))
+    def with_remarks(self, more: Remarks) -> TableSet:
+        both = ([*old, *new] for old, new in zip(self.remarks, more, strict=True))
+        return replace(self, remarks=Remarks._make(both))
 
-    def with_faults(self, faults: Iterable[Fault]) -> TableSet:
-        return replace(self, remarks=replace(self.remarks, faults=[*self.remarks.faults, *faults]))
+    def with_notes(self, notes: Iterable[Fault]) -> TableSet:
+        return self.with_remarks(Remarks(notes=list(notes)))
 
     @property
     def model(self) -> LinearModel | None:
@@ -119,6 +119,11 @@ class TableSet:
         """The tables that the costs and limits come from. With no rate, distances are not such."""
         fields = (v for name, v in self.fields.items() if name != "distance" or self.rates.per_km)
         return [part for found in fields for each in found for part in each.tables]
+
+    @property
+    def limits(self) -> tuple[Finding, Finding]:
+        """The supply and the demand, or their lows."""
+        return self.fields["supply"][0], self.fields["demand"][0]
 
     @property
     def places(self) -> tuple[Cells, Cells]:
@@ -142,14 +147,18 @@ class TableSet:
             for names in self.lane_ends
         ]
 
-    def names_of(self, owner: str) -> Cells:
-        return self.depots if owner == "depot" and self.depots else self.places[owner != "source"]
+    @property
+    def names(self) -> dict[str, Cells]:
+        """Of each kind of place that there is, in the order of a Problem's places."""
+        kinds = {"source": self.places[0], "depot": self.depots, "destination": self.places[1]}
+        return {kind: names for kind, names in kinds.items() if names}
 
     def owner_of(self, strip: Finding) -> str | None:
         """The kind of place whose figures a strip holds."""
         if self.depots and strip.names[0].keys and strip.names[0].keys <= self.depots.keys:
             return "depot"
-        return side_named(strip, self.places)
+        fits = [fitted(strip, names)[0] for names in self.places]
+        return SIDES[fits.index(max(fits))] if max(fits) >= Fit.POSITION else None
 
     @property
     def sheets(self) -> set[str]:

@@ -9,7 +9,7 @@ from ifctp_xl.books.grid import Cell
 from ifctp_xl.model.schema import SHEET_COLUMNS, Column
 from ifctp_xl.reading.fields import ENDS, SIDES, End, Side
 from ifctp_xl.reading.values.number_spellings import CURRENCY, spaced, tidy
-from ifctp_xl.reading.values.translation import in_english, mentions, with_phrases
+from ifctp_xl.reading.values.translation import in_english, names_a_vehicle, with_phrases
 
 
 def _words(text: str) -> frozenset[str]:
@@ -283,11 +283,6 @@ def is_overhead(text: str) -> bool:
     return (
         bool(once) and heading.of_cost and not (heading.past or heading.extra or is_per_unit(text))
     )
-
-
-def names_a_vehicle(text: str, after: str = "") -> bool:
-    """True for a truck, a container or the like, just after any pattern that is given."""
-    return mentions(spaced(text), "vehicle", after)
 
 
 def is_per_truck(text: str) -> bool:

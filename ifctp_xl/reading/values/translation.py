@@ -7,6 +7,8 @@ from collections.abc import Container
 from functools import cache
 from importlib import resources
 
+from ifctp_xl.reading.values.number_spellings import spaced
+
 _UNACCENTED = str.maketrans({"ł": "l", "\u0131": "i"})
 _UNSPACED = re.compile("[\u3040-\u30ff\u4e00-\u9fff]+")
 """Chinese and Japanese."""
@@ -41,17 +43,17 @@ def with_phrases(text: str) -> str:
     return text
 
 
-def mentions(text: str, meaning: str, after: str = "") -> bool:
-    """Whether lower-case text holds any language's word for something, even inside another word.
+def names_a_vehicle(text: str, after: str = "") -> bool:
+    """Whether text holds any language's word for a truck or the like, even inside another word.
 
     `after` is a pattern that must come just before it.
     """
-    return bool(_any_word_for(meaning, after).search(_folded(text)))
+    return bool(_any_vehicle(after).search(_folded(spaced(text))))
 
 
 @cache
-def _any_word_for(meaning: str, after: str) -> re.Pattern[str]:
-    entries = " ".join(language.get(meaning, "") for language in _languages().values())
+def _any_vehicle(after: str) -> re.Pattern[str]:
+    entries = " ".join(language.get("vehicle", "") for language in _languages().values())
     words = (re.escape(entry.removesuffix("*")) for entry in _folded(entries).split())
     return re.compile(f"{after}(?:{'|'.join(words)})")
 

@@ -2,7 +2,8 @@
 
 import pytest
 
-from ifctp_xl.reading.values.headings import heading_of, is_per_truck, names_a_vehicle
+from ifctp_xl.reading.values.headings import heading_of, is_per_truck
+from ifctp_xl.reading.values.translation import names_a_vehicle
 from tests.reading.networks import PRODUCT_LISTS
 from tests.reading.typed import LANES, assert_is_the_sample, figures, notes, read
 

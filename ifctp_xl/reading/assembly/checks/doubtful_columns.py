@@ -16,8 +16,9 @@ from ifctp_xl.reading.selection.picks.question import QuestionError, ignoring
 from ifctp_xl.reading.selection.survey import Survey
 from ifctp_xl.reading.selection.table_set import TableSet
 from ifctp_xl.reading.values.cells import key_of, shown
-from ifctp_xl.reading.values.headings import SCALED, heading_of, is_per_truck, names_a_vehicle
+from ifctp_xl.reading.values.headings import SCALED, heading_of, is_per_truck
 from ifctp_xl.reading.values.number_spellings import spaced
+from ifctp_xl.reading.values.translation import names_a_vehicle
 
 _SITE_FIELDS = {
     "source": ("supply", "opening_cost", "production_cost"),
@@ -62,7 +63,7 @@ def two_sizes(tables: TableSet, problem: Problem, survey: Survey) -> Iterator[Qu
                 f"own capacity and cost, and not ranges. If so, list each size as a {owner} of "
                 "its own."
             )
-            corner = Area(table.sheet, table.row, table.column)
+            corner = table.cell()
             yield QuestionError(doubt, corner, [ignoring("read them as ranges", corner)])
 
 

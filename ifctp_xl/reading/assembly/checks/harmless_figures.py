@@ -147,13 +147,13 @@ def _is_not_paid(unused: Unused, tables: TableSet) -> bool:
 
 
 def _follows_from_a_plan(unused: Unused, tables: TableSet, findings: Sequence[Finding]) -> bool:
-    finding, limits = unused.finding, (tables.fields["supply"], tables.fields["demand"])
-    demands = limits[1][0].figures.values
+    finding, demands = unused.finding, tables.fields["demand"]
     if len(finding.names) != 2:
-        return is_sum(finding) or (not finding.heading and sum_of(finding) in demands)
-    if tables.depots and is_a_plan(finding, limits[1]):
+        amounts = demands[0].figures.values
+        return is_sum(finding) or (not finding.heading and sum_of(finding) in amounts)
+    if tables.depots and is_a_plan(finding, demands):
         return True
-    return is_plan(finding, *limits) or records_a_plan(finding, findings, *limits)
+    return is_plan(finding, tables) or records_a_plan(finding, findings, tables)
 
 
 def _only_describes(unused: Unused, tables: TableSet) -> bool:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import product
 
@@ -10,21 +9,17 @@ from ifctp_xl.books.area import Area, spanning
 from ifctp_xl.model import tolerances
 from ifctp_xl.model.plan import Plan
 from ifctp_xl.model.problem import Problem
-from ifctp_xl.reading.formulas.evaluation.linear_form import (
-    Address,
-    LinearForm,
-    Variable,
-    origin_of,
-)
+from ifctp_xl.reading.formulas.evaluation.linear_form import LinearForm, Variable, origin_of
 from ifctp_xl.reading.formulas.model_doubts import constant_doubts
 from ifctp_xl.reading.formulas.models.linear_model import Constraint, LinearModel
 from ifctp_xl.reading.found_figures import PICKED, Cells, Finding
 from ifctp_xl.reading.result import Doubt
-from ifctp_xl.reading.selection.networks.stacking import entries
 from ifctp_xl.reading.selection.picks.question import QuestionError, ignoring
+from ifctp_xl.reading.selection.sheet_plans import decided_lanes
 from ifctp_xl.reading.selection.table_set import TableSet
 from ifctp_xl.reading.side_sheets.lane_lookup import LaneLookup
 
+_Arcs = dict[Variable, int | None]
 _MOST_FORMULAS = 5000
 """A longer list is not searched for shares, which would mean evaluating every line."""
 
@@ -34,14 +29,13 @@ def formula_doubts(
 ) -> Iterator[Doubt]:
     legs = [leg for leg in tables.costs.tables if type(leg.figures) is Cells]
     for costs, model in product(legs, () if tables.model else models):
-        decisions = [model.cost_cells.get(at) for at in costs.addresses]
-        if any(decisions):
+        if any(map(model.cost_cells.get, costs.addresses)):
             yield from map(Doubt, _shares(model, tables))
             charged = {"fixed_charge", "opening_cost", "depot_opening_cost"} & tables.fields.keys()
             if costs.rank != PICKED and not (charged or legs[1:]):
                 yield from map(Doubt, (*constant_doubts(model), *_unread_charges(model)))
             if model.constraints:
-                yield from _rules(model, _arcs(costs, problem, decisions))
+                yield from _rules(model, costs, LaneLookup(problem))
 
 
 def _shares(model: LinearModel, tables: TableSet) -> Iterator[QuestionError]:
@@ -69,25 +63,15 @@ def _unread_charges(model: LinearModel) -> Iterator[QuestionError]:
         yield QuestionError(doubt, area, [ignoring("plan without them", area)])
 
 
-def _arcs(
-    costs: Finding, problem: Problem, decisions: Sequence[Address | None]
-) -> dict[Variable, int | None]:
-    """The arc that each decision is for."""
-    positions = [float(k) for k in range(len(decisions))]
-    numbered = replace(costs, figures=replace(costs.figures, values=positions))
-    lookup = LaneLookup(problem)
-    by_position = {row.figure[1]: lookup.arc(*row.route) for row in entries(numbered)}
-    return {x: by_position[k] for k, x in zip(positions, decisions, strict=True) if x}
-
-
-def _rules(model: LinearModel, lanes: dict[Variable, int | None]) -> Iterator[Doubt]:
+def _rules(model: LinearModel, costs: Finding, lookup: LaneLookup) -> Iterator[Doubt]:
+    lanes: _Arcs = {x: lookup.arc(*cost.route) for x, cost in decided_lanes(costs, model)}
     for row in (row for row in model.constraints if row.terms.keys() <= lanes.keys()):
         doubt = f"the sheet has the rule {row.rule.text}. It was not used, and the plan breaks it."
         question = QuestionError(doubt, row.rule.area, [ignoring("plan without it", row.rule.area)])
         yield Doubt(question, partial(_breaks, row, lanes))
 
 
-def _breaks(row: Constraint, lanes: dict[Variable, int | None], plan: Plan) -> bool:
+def _breaks(row: Constraint, lanes: _Arcs, plan: Plan) -> bool:
     loads = dict(zip(plan.entries.tolist(), plan.loads.tolist(), strict=True))
     total = sum(rate * loads.get(lanes[x], 0.0) for x, rate in row.terms.items())
     nearest, slack = min(max(total, row.low), row.high), tolerances.SHEET_TOTAL

@@ -16,7 +16,7 @@ from ifctp_xl.model.schema import SHEET_COLUMNS
 from ifctp_xl.reading.assembly.checks.figure_questions import Unused, doubt_about, unused_note
 from ifctp_xl.reading.assembly.checks.figure_senses import SITE_WORDS, SOURCE_WORDS, sense_of
 from ifctp_xl.reading.assembly.checks.harmless_figures import is_harmless, is_record, read_instead
-from ifctp_xl.reading.found_figures import PICKED, Cells, Finding, Numbered
+from ifctp_xl.reading.found_figures import PICKED, Cells, Finding, Numbered, single_figure
 from ifctp_xl.reading.layouts.captioned_figures import captioned_figures
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import looks_like_data
 from ifctp_xl.reading.result import Doubt
@@ -48,7 +48,7 @@ def unused_figures(
         parts = [finding] if left is finding.figures else _spare_strips(finding, tables)
         stray = finding.listed and not finding.names and finding.table.sheet in tables.sheets
         cut_off = stray if parts else finding.field in tables.fields
-        if cut_off and looks_like_data(finding, left) and not tables.model:
+        if cut_off and looks_like_data(replace(finding, figures=left)) and not tables.model:
             yield left.area, unused_note(left.area)
         for unused in (each for part in parts for each in _ours(part, tables, problem)):
             if is_harmless(unused, tables, findings):
@@ -95,21 +95,21 @@ def _ours(table: Finding, tables: TableSet, problem: Problem) -> Iterator[Unused
         yield Unused(replace(table, heading=table.table.sheet), None)
     if table.crossed and not heading_of(table.heading).past:
         table = replace(table, heading=next(filter(_tells, table.captions), table.heading))
-    if is_record(table, tables) or not looks_like_data(table, table.figures):
+    if is_record(table, tables) or not looks_like_data(table):
         return
     kinds = {key_of(name) for name in {*problem.products, *problem.carrier}}
-    places = [*tables.places, *filter(None, [tables.depots])]
     ours = [
         names
         for names in table.names
-        if names.keys & kinds or any(fit_of(names, p) >= Fit.MOST_NAMES for p in places)
+        if names.keys & kinds
+        or any(fit_of(names, p) >= Fit.MOST_NAMES for p in tables.names.values())
     ]
     if len(table.names) == 1 and not table.names[0].keys & kinds:
         owners = {tables.owner_of(table)}
         if tables.depots and table.names[0].keys & tables.depots.keys:
             owners.add("depot")
         for owner in sorted(filter(None, owners)):
-            yield Unused(fitted(table, tables.names_of(owner))[1], owner)
+            yield Unused(fitted(table, tables.names[owner])[1], owner)
     elif len(table.names) == 2 and (lanes := _as_lanes(table, tables)):
         yield Unused(lanes, "lane")
     elif len(ours) == 1 and table.crossed and (strips := _columns_of(table, ours[0])):
@@ -159,9 +159,7 @@ def _single_figures(
             owner: str = SHEET_COLUMNS[field].table if field else "lane"
             if words & SITE_WORDS and field not in ("min_quantity", "max_quantity"):
                 owner = "depot" if tables.depots and not words & SOURCE_WORDS else "source"
-            figure = Cells.at(grid, [cell.row], [cell.column])
-            single = Finding(field=None, figures=figure, names=(), table=cell, heading=caption)
-            yield Unused(single, owner)
+            yield Unused(single_figure(grid, cell.row, cell.column, caption), owner)
 
 
 def _holds_parameters(grid: Grid) -> bool:

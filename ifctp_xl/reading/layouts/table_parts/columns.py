@@ -7,7 +7,9 @@ from ifctp_xl.books.grid import Grid
 from ifctp_xl.model import tolerances
 from ifctp_xl.reading.fields import Side
 from ifctp_xl.reading.found_figures import Cells
+from ifctp_xl.reading.layouts.table_parts.header_row import Column
 from ifctp_xl.reading.values.headings import Heading
+from ifctp_xl.reading.values.network_headings import TAGS, network_meaning
 
 
 def prefer_plain(headings: Mapping[int, Heading]) -> dict[int, Heading]:
@@ -28,6 +30,18 @@ def with_bare_ends(headings: Mapping[int, Heading]) -> dict[int, Heading]:
         if heading.is_end and heading.end == "high" and before.field and before.end == "low":
             result[index] = Heading(before.field, "high", plain=before.plain)
     return result
+
+
+def tag_columns(columns: Sequence[Column]) -> dict[str, list[int]]:
+    """Those that say which product, carrier or period a row is for.
+
+    Of a product's code and its name, the first counts. A carrier and a mode count together.
+    """
+    found: dict[str, list[int]] = {}
+    for column in columns:
+        if (tag := network_meaning(column.text)) in TAGS and (tag == "carrier" or tag not in found):
+            found.setdefault(str(tag), []).append(column.index)
+    return found
 
 
 def is_total(grid: Grid, row: int, above: Sequence[int], columns: Sequence[int]) -> bool:

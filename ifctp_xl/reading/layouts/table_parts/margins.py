@@ -32,8 +32,7 @@ class Parts(NamedTuple):
     @property
     def side(self) -> Side | None:
         """What the rows are, if a margin says."""
-        across = side_of(self.row_fields)
-        return side_of(self.column_fields) or (opposite(across) if across else None)
+        return side_of(self.column_fields) or opposite(side_of(self.row_fields))
 
 
 def divide(page: SheetScan, frame: Outline) -> Parts:

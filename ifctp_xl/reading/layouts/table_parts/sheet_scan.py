@@ -14,7 +14,7 @@ from typing import NamedTuple
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.grid import Cell, Grid
 from ifctp_xl.model.schema import STATUSES
-from ifctp_xl.reading.found_figures import UNTITLED, Cells, Finding
+from ifctp_xl.reading.found_figures import UNTITLED, Finding
 from ifctp_xl.reading.values.cells import is_spelt_figure, key_of, means_none, name_of
 from ifctp_xl.reading.values.headings import NOTHING, Heading, heading_of, in_full
 from ifctp_xl.reading.values.lane_names import LaneSplitter
@@ -62,8 +62,8 @@ def are_figures(cells: Sequence[Cell]) -> bool:
     return set(map(kind_of, cells)) - {Kind.BLANK} == {Kind.MARK}
 
 
-def looks_like_data(finding: Finding, cells: Cells) -> bool:
-    kinds = Counter(map(kind_of, filter(lambda cell: cell is not None, cells.values)))
+def looks_like_data(finding: Finding) -> bool:
+    kinds = Counter(map(kind_of, filter(lambda cell: cell is not None, finding.figures.values)))
     return kinds[Kind.FIGURE] + kinds[Kind.MARK] > kinds[Kind.TEXT] or (
         kinds.total() > 0 and finding.rank > UNTITLED and bool(finding.field)
     )

@@ -8,6 +8,7 @@ from collections.abc import Collection, Sequence, Set
 from dataclasses import replace
 
 from ifctp_xl.model.errors import Fault
+from ifctp_xl.reading.fields import LIMITS
 from ifctp_xl.reading.found_figures import (
     PICKED,
     STANDARD,
@@ -23,12 +24,7 @@ from ifctp_xl.reading.selection.networks.depot_tables import (
     may_be_capacity,
     stock_question,
 )
-from ifctp_xl.reading.selection.networks.distance_tables import (
-    every_lane,
-    is_distance,
-    rate_beside,
-    unpriced,
-)
+from ifctp_xl.reading.selection.networks.distance_tables import every_lane, is_distance, unpriced
 from ifctp_xl.reading.selection.networks.legs import (
     Places,
     is_square,
@@ -39,6 +35,7 @@ from ifctp_xl.reading.selection.networks.legs import (
 )
 from ifctp_xl.reading.selection.networks.node_lists import from_kinds, from_net_figures
 from ifctp_xl.reading.selection.networks.product_tables import by_product
+from ifctp_xl.reading.selection.networks.rates_beside import priced_by_distance, rate_beside
 from ifctp_xl.reading.selection.networks.stacking import (
     all_names,
     as_list,
@@ -46,9 +43,8 @@ from ifctp_xl.reading.selection.networks.stacking import (
     of_places,
 )
 from ifctp_xl.reading.selection.networks.transshipment_nodes import PassingPlaces
-from ifctp_xl.reading.selection.networks.varying_rates import priced_by_distance
 from ifctp_xl.reading.selection.sheet_plans import is_a_plan, is_sparse_copy
-from ifctp_xl.reading.selection.supply_and_demand import LIMITS, LimitFinder
+from ifctp_xl.reading.selection.supply_and_demand import LimitFinder
 from ifctp_xl.reading.selection.survey import Survey
 from ifctp_xl.reading.selection.table_fit import (
     all_strips,

@@ -47,8 +47,7 @@ def without_zeros(grid: Finding) -> Finding | None:
     zeros = cells.count(0.0) - diagonal if diagonal else 0
     if zeros < max(_MOST_FREE_LANES * (len(cells) - diagonal), 4):
         return None
-    values = [None if cell == 0 else cell for cell in cells]
-    return replace(grid, figures=replace(grid.figures, values=values))
+    return grid.holding([None if cell == 0 else cell for cell in cells])
 
 
 def live_ends(legs: Sequence[Finding]) -> tuple[frozenset[str], frozenset[str]]:

@@ -7,9 +7,9 @@ from dataclasses import replace
 from ifctp_xl.books.grid import Cell
 from ifctp_xl.model.errors import Fault
 from ifctp_xl.model.formatting import listed
+from ifctp_xl.reading.fields import LIMITS
 from ifctp_xl.reading.found_figures import HEADED, PICKED, UNTITLED, Finding
 from ifctp_xl.reading.selection.networks.stacking import tagged
-from ifctp_xl.reading.selection.supply_and_demand import LIMITS
 from ifctp_xl.reading.selection.table_fit import strips_of
 from ifctp_xl.reading.values.cells import key_of, name_key, name_of
 from ifctp_xl.reading.values.headings import NOTHING, heading_of, words_of

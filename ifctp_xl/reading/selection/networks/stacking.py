@@ -45,15 +45,15 @@ def all_names(lists: Sequence[Cells]) -> Cells:
     return ScatteredCells.of(lists[0].grid, [name for names in lists for name in placed(names)])
 
 
-def entries(finding: Finding) -> Iterator[Entry]:
-    """A grid's blanks are left out."""
+def entries(finding: Finding, *, blanks: bool = False) -> Iterator[Entry]:
+    """A grid's blanks are left out, unless they are asked for."""
     names = [placed(cells) for cells in finding.names]
-    tags = {name: placed(cells) for name in finding.tags if (cells := finding.tag(name))}
+    tags = {name: placed(cells) for name, cells in finding.tag_cells.items()}
     for k, figure in enumerate(placed(finding.figures)):
         said = {name: each[k % len(each)] for name, each in tags.items()}
         if not finding.crossed:
             yield Entry(figure, tuple(each[k] for each in names), said)
-        elif not is_blank(figure[1]):
+        elif blanks or not is_blank(figure[1]):
             row, column = divmod(k, len(names[1]))
             step = -1 if finding.rows_are == "destination" else 1
             yield Entry(figure, (names[0][row], names[1][column])[::step], said)
@@ -61,8 +61,7 @@ def entries(finding: Finding) -> Iterator[Entry]:
 
 def tagged(table: Finding, tag: str, name: str) -> Finding:
     """With one product or carrier for all of its figures."""
-    corner = Area(table.table.sheet, table.table.row, table.table.column)
-    cell = ScatteredCells.of(table.figures.grid, [(corner, name)])
+    cell = ScatteredCells.of(table.figures.grid, [(table.table.cell(), name)])
     return replace(table, tags={**table.tags, tag: cell})
 
 

@@ -97,11 +97,9 @@ class PassingPlaces:
 
     def split_others(self, tables: TableSet) -> None:
         """A source that receives, or a destination that ships on. In the standard lists, a slip."""
-        supply, demand = tables.fields["supply"][0], tables.fields["demand"][0]
-        if not (self.depots or self.relays or supply.parts) or STANDARD in (
-            supply.rank,
-            demand.rank,
-        ):
+        supply, demand = tables.limits
+        standard = STANDARD in (supply.rank, demand.rank)
+        if standard or not (self.depots or self.relays or supply.parts):
             return
         sources, destinations = tables.places
         for names, wrong_end in (

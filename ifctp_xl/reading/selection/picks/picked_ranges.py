@@ -14,8 +14,8 @@ from ifctp_xl.reading.fields import ENDS, NEEDED, spoken
 from ifctp_xl.reading.found_figures import PICKED, STANDARD, Cells, Finding, Numbered
 from ifctp_xl.reading.layouts import survey
 from ifctp_xl.reading.layouts.labelled_table import split_pairs
-from ifctp_xl.reading.layouts.table_parts.key_columns import with_network_fields
 from ifctp_xl.reading.layouts.table_parts.sheet_scan import Kind, SheetScan, are_figures, kind_of
+from ifctp_xl.reading.selection.implied_fields import with_network_fields
 from ifctp_xl.reading.selection.joined_lanes import lane_splitter
 from ifctp_xl.reading.selection.picks.roles import ADDED_COST, Picks, Role
 from ifctp_xl.reading.selection.table_fit import all_strips
