@@ -12,8 +12,8 @@ from ifctp_xl.books.area import Area
 from ifctp_xl.books.formats.merged import noting_merges
 from ifctp_xl.books.grid import Cell, CellFormula, Formulas, Grid
 from ifctp_xl.books.live.survey import area_at
-from ifctp_xl.books.live.transport import Rows
 from ifctp_xl.books.live.transport.commands import fact
+from ifctp_xl.books.live.transport.native import Rows
 from ifctp_xl.books.live.transport.retrying_calls import Link
 from ifctp_xl.books.ownership import SIGNATURE
 from ifctp_xl.books.read_size_caps import check_extent

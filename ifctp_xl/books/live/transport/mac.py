@@ -1,4 +1,4 @@
-"""Direct calls on a Mac, through appscript and the terms of Excel's AppleScript dictionary."""
+"""`Native` for a Mac, through appscript and the terms of Excel's AppleScript dictionary."""
 
 import datetime
 from importlib import import_module
@@ -6,7 +6,7 @@ from typing import Any
 
 from ifctp_xl.books.area import Area, quoted_sheet
 from ifctp_xl.books.grid import ErrorCell
-from ifctp_xl.books.live.transport import Rows
+from ifctp_xl.books.live.transport.native import Rows
 
 _keyword = import_module("xlwings._xlmac").kw
 _NEVER = -1

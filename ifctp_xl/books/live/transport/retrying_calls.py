@@ -2,12 +2,12 @@
 
 import time
 from collections.abc import Callable, Sequence
-from importlib import import_module
 from typing import Any, TypeVar
 
 from ifctp_xl.books.area import Area
-from ifctp_xl.books.live.transport import Rows, wire
+from ifctp_xl.books.live.transport import wire
 from ifctp_xl.books.live.transport.commands import Command, Reply
+from ifctp_xl.books.live.transport.native import Native, Rows
 from ifctp_xl.model.errors import FileError
 
 PATIENCE_SECONDS = 300.0
@@ -24,8 +24,7 @@ class Link:
     """To an xlwings App, and to one of its Books if that is given."""
 
     def __init__(self, app: Any, book: Any = None, patience: float | None = None) -> None:
-        platform = "mac" if type(app.impl).__module__.endswith("mac") else "windows"
-        self._native: Any = import_module(f"{__package__}.{platform}")
+        self._native = _native_for(app)
         self._patience = PATIENCE_SECONDS if patience is None else patience
         self._waited = 0.0
         self._app = self.patiently(lambda: app.api)
@@ -68,26 +67,19 @@ class Link:
         return self.patiently(lambda: self._native.run(self._app, macro, argument))
 
     def show_status(self, text: str | None) -> None:
-        """Never waits. None gives the status bar back to Excel."""
         self._native.show_status(self._app, text)
 
     def values(self, area: Area) -> Rows:
-        """Unrounded numbers, text, booleans, dates, ErrorCells and None."""
-        rows: Rows = self.patiently(lambda: self._native.values(self._book, area))
-        return rows
+        return self.patiently(lambda: self._native.values(self._book, area))
 
     def formulas(self, area: Area, *, local: bool = False) -> Rows:
-        """In English, or in the user's language."""
-        rows: Rows = self.patiently(lambda: self._native.formulas(self._book, area, local=local))
-        return rows
+        return self.patiently(lambda: self._native.formulas(self._book, area, local=local))
 
     def enter(self, area: Area, entries: Rows) -> None:
-        """As if typed in English."""
         given = entries[0][0] if area.rows == area.columns == 1 else entries
         self.patiently(lambda: self._native.enter(self._book, area, given))
 
     def evaluate(self, sheet: str, formula: str) -> Any:
-        """The value of a formula in which `@` stands before each address on the sheet."""
         return self.patiently(lambda: self._native.evaluate(self._app, self._book, sheet, formula))
 
     def define(self, name: str, formula: str | None) -> None:
@@ -110,3 +102,13 @@ class Link:
             return wire.parsed(str(self.run(_MACRO, batch)))
         except ValueError as error:  # A Mac gives no error for a macro that it lacks.
             raise ExcelError(f"The add-in did not answer. Is it loaded? {error}") from error
+
+
+def _native_for(app: Any) -> Native:
+    if type(app.impl).__module__.endswith("mac"):
+        from ifctp_xl.books.live.transport import mac
+
+        return mac
+    from ifctp_xl.books.live.transport import windows
+
+    return windows

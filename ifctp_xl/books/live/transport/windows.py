@@ -5,7 +5,7 @@ from typing import Any
 
 from ifctp_xl.books.area import Area
 from ifctp_xl.books.grid import STANDARD_ERRORS, ErrorCell
-from ifctp_xl.books.live.transport import Rows
+from ifctp_xl.books.live.transport.native import Rows
 
 ERROR_BASE = -2146828288
 _NEWER_ERRORS = ("#SPILL!", "#CONNECT!", "#BLOCKED!", "#UNKNOWN!", "#FIELD!", "#CALC!")
