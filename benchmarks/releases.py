@@ -29,6 +29,7 @@ from ifctp_xl.report.templates.examples import regional_example
 
 Figures = dict[str, float]
 HERE = Path(__file__).resolve()
+MOST_ROUNDS, REPEAT_SECONDS = 7, 55
 
 
 def timed(work: Callable[[], object]) -> float:
@@ -40,7 +41,7 @@ def timed(work: Callable[[], object]) -> float:
 def quality(problems: list[ifctp_xl.Problem], seconds: float) -> Figures:
     """Means over some problems that run out of time."""
     results = [ifctp_xl.solve(problem, time_limit=seconds) for problem in problems]
-    gaps = [max(s.gap for s in r.stages if s.name.startswith("least")) for r in results]
+    gaps = [max(s.gap for s in r.stages if not s.tie_break) for r in results]
     return {
         "least centre": statistics.mean(r.ideal.centre for r in results),
         "least width": statistics.mean(r.ideal.width for r in results),
@@ -111,8 +112,19 @@ def cases(folder: Path) -> dict[str, Callable[[], Figures]]:
 def run_in(checkout: Path, folder: Path, case: str) -> Figures:
     """This file runs in a process of its own, and imports all else from the checkout."""
     arguments = [sys.executable, "-P", HERE, checkout, folder, case, "--here"]
-    environment = os.environ | {"PYTHONPATH": str(checkout)}
+    environment = os.environ | {"PYTHONPATH": str(checkout), "PYTHONDONTWRITEBYTECODE": ""}
     return json.loads(subprocess.check_output(arguments, cwd=checkout, env=environment))
+
+
+def side_by_side(earlier: Path, folder: Path, case: str) -> list[Figures]:
+    """Earlier, and now. A quick case is noisy, so it is repeated, and the medians are taken."""
+    rounds, began = [], time.monotonic()
+    while len(rounds) < MOST_ROUNDS and time.monotonic() - began < REPEAT_SECONDS:
+        rounds.append([run_in(tree, folder, case) for tree in (earlier, HERE.parents[1])])
+    return [
+        {name: statistics.median(run[name] for run in runs) for name in runs[0]}
+        for runs in zip(*rounds, strict=True)
+    ]
 
 
 def main() -> None:
@@ -129,9 +141,7 @@ def main() -> None:
         return
     print("| Case | Figure | Earlier | Now | Ratio |\n|---|---|---|---|---|")
     for case in given.cases or known:
-        then, now = (
-            run_in(tree, given.instances, case) for tree in (given.earlier, HERE.parents[1])
-        )
+        then, now = side_by_side(given.earlier, given.instances, case)
         for name in (name for name in then if then[name] or now[name]):
             ratio = f"{now[name] / then[name]:.3f}" if then[name] else ""
             print(

@@ -9,7 +9,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from ifctp_xl.books.area import Area
 
@@ -42,8 +42,7 @@ class Style:
     """The colour of a thin line under each cell."""
 
 
-@dataclass(frozen=True)
-class Block:
+class Block(NamedTuple):
     """Cells that share a style. `values` are its rows, and may stop short of the area."""
 
     area: Area
@@ -53,8 +52,7 @@ class Block:
     """Join each run of this many cells in a row. Its value stands in the first of them."""
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     """An Excel table over cells that blocks have filled. Its first row holds the headings."""
 
     name: str
@@ -73,8 +71,7 @@ def can_head_a_table(headings: Sequence[Value]) -> bool:
     return len(texts) == len(headings) and all(t.isprintable() and "_x" not in t for t in texts)
 
 
-@dataclass(frozen=True)
-class Validation:
+class Validation(NamedTuple):
     """What may be typed: one of `choices`, a value in `source`, or else a number in a range."""
 
     area: Area
@@ -88,8 +85,7 @@ class Validation:
     """False only warns, and lets the user keep what was typed."""
 
 
-@dataclass(frozen=True)
-class Highlight:
+class Highlight(NamedTuple):
     """A conditional format. The formula is written for the area's top left cell."""
 
     area: Area
@@ -101,8 +97,7 @@ class Highlight:
 Side: TypeAlias = Literal["right", "left", "above", "below"]
 
 
-@dataclass(frozen=True)
-class Label:
+class Label(NamedTuple):
     """Text beside a point."""
 
     text: str
@@ -129,8 +124,7 @@ class Series:
         return self.in_legend and self.colour is not None
 
 
-@dataclass(frozen=True, kw_only=True)
-class Frame:
+class Frame(NamedTuple):
     """Makes a scatter chart a scale drawing: no axes, and a size that does not follow the cells."""
 
     size: tuple[float, float]
@@ -142,8 +136,7 @@ class Frame:
     """The values at the plot's edges."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class Chart:
+class Chart(NamedTuple):
     """A native chart. `data` has categories (or x) in its first column, then a column a series.
 
     Its first row names the series. Bars run from top to bottom in the order of the rows.

@@ -56,6 +56,6 @@ def _stacked(blocks: Sequence[Block]) -> list[Block]:
             joined.append(block)
         else:
             above = joined[index].area
-            joined[index] = replace(block, area=replace(above, rows=above.rows + area.rows))
+            joined[index] = block._replace(area=replace(above, rows=above.rows + area.rows))
         ends[(area.last_row + 1, *look)] = index
     return joined

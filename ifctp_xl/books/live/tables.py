@@ -2,7 +2,6 @@
 formulas which name it keep working."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from ifctp_xl.books.live.survey import Survey
 from ifctp_xl.books.live.transport.commands import Command, edit
@@ -15,7 +14,7 @@ def allowed_tables(sheet: Sheet, survey: Survey) -> list[Table]:
         return []
     own = {table.name.lower() for table in survey.tables_on(sheet.name)}
     taken = {*survey.tables, *(name.lower() for name in survey.names)} - own
-    return [replace(table, name=free_table_name(table.name, taken)) for table in sheet.tables]
+    return [table._replace(name=free_table_name(table.name, taken)) for table in sheet.tables]
 
 
 def successor(old: Table, wanted: Sequence[Table]) -> Table | None:

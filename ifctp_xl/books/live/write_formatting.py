@@ -90,7 +90,7 @@ def _touches(
 def _unwrapped(sheet: Sheet) -> Sheet:
     """A paragraph that cannot be merged runs on across its row."""
     blocks = [
-        replace(block, style=replace(block.style, wrap=False)) if block.merge > 1 else block
+        block._replace(style=replace(block.style, wrap=False)) if block.merge > 1 else block
         for block in sheet.blocks
     ]
     return replace(sheet, blocks=blocks)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import cache
 from typing import Literal, TypeAlias
 
 Mark: TypeAlias = Literal[".", ","]
@@ -23,14 +24,6 @@ CURRENCY = re.compile(
 )
 _MONEY = rf"(?:(?:{CURRENCY.pattern}) ?)?"
 _PER_UNIT = re.compile(r" ?(?:/|per )(?:unit|t|ton|tonne|kg|lb|pallet|case|piece|load)$")
-_NUMBER = {
-    mark: re.compile(
-        rf"{_MONEY}([-+]?) ?{_MONEY}"
-        rf"([0-9]*|[1-9][0-9]{{0,2}}([{group} '])(?:[0-9]{{2}}\3)*[0-9]{{3}}(?:\3[0-9]{{3}})*)"
-        rf"(?:[{mark}]([0-9]*))?(e[-+]?[0-9]+)? ?{_MONEY}"
-    )
-    for mark, group in (MARKS, MARKS[::-1])
-}
 _SHORT = r"([0-9]+(?:[.,][0-9]{1,2})?)"
 _PLAIN = re.compile(rf"(\[)?{_SHORT}(?:(?: ?[-–] ?| to |\.\.|; ?){_SHORT})?(?(1)\])")
 """The usual spellings, with no room for a thousands separator. A short cut, for large tables."""
@@ -113,8 +106,18 @@ def _pair(text: str, separator: re.Pattern[str], mark: Mark) -> Ends | None:
     return pairs.pop() if len(pairs) == 1 else None
 
 
+@cache
+def _spelling(mark: Mark) -> re.Pattern[str]:
+    group = MARKS[mark == "."]
+    return re.compile(
+        rf"{_MONEY}([-+]?) ?{_MONEY}"
+        rf"([0-9]*|[1-9][0-9]{{0,2}}([{group} '])(?:[0-9]{{2}}\3)*[0-9]{{3}}(?:\3[0-9]{{3}})*)"
+        rf"(?:[{mark}]([0-9]*))?(e[-+]?[0-9]+)? ?{_MONEY}"
+    )
+
+
 def _number(text: str, mark: Mark) -> float | None:
-    match = _NUMBER[mark].fullmatch(text.strip())
+    match = _spelling(mark).fullmatch(text.strip())
     if match is None:
         return None
     sign, whole, group, fraction, exponent = match.groups("")
