@@ -1,7 +1,5 @@
 """The live Book, beyond the contract that it shares with files."""
 
-from dataclasses import replace
-
 import pytest
 from pyopenvba.apps.excel import Range
 
@@ -105,7 +103,7 @@ def test_a_scatter_chart_has_lines_or_points(excel):
 
 def test_points_are_numbered_and_categories_thinned(excel):
     scatter = charted("scatter", Series("#E07B1A", labels=(None, Label("7"))))
-    columns = replace(charted("column", Series("#2E75B6")).charts[0], title="Few", category_every=5)
+    columns = charted("column", Series("#2E75B6")).charts[0]._replace(title="Few", category_every=5)
     scatter.charts.append(columns)
     write(excel.open(), scatter)
     numbered, thinned = (each["Chart"] for each in kept(excel.sheet("Out"), "charts"))

@@ -146,7 +146,7 @@ def test_a_hidden_sheet_stays_hidden_when_it_is_rewritten(subject):
 def test_a_table_whose_name_is_taken_elsewhere_gets_a_number(subject):
     subject.book.write([listing(3)])
     other = listing(2, "Next")
-    other.tables = [replace(other.tables[0], name="Out_list")]
+    other.tables = [other.tables[0]._replace(name="Out_list")]
     for _ in range(2):
         subject.book.write([other])
     found = [subject.book.table(name) for name in ("Out_list", "Out_list_2", "Out_list_3")]
