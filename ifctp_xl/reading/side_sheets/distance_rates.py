@@ -58,6 +58,8 @@ def _rate(name: str, cells: list[tuple[Area, Cell]], figures: Figures) -> Interv
     for place, cell in cells:
         if isinstance(ends := figures.ends(cell), str):
             return Fault(f"{label} {ends}", place)
+        if wrong := complaint(COLUMNS["unit_cost"], *ends):
+            return Fault(f"{label} {wrong}", place)
         found += ends
     if wrong := complaint(COLUMNS["unit_cost"], found[0], found[-1]):
         return Fault(f"{label} {wrong}", cells[0][0])

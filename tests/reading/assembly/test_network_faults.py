@@ -153,6 +153,11 @@ def test_a_bad_rate_names_its_cell_though_no_lane_has_a_cost(rate, sheets):
     assert said.startswith("Settings!B1: ") and "\n" not in said
 
 
+def test_a_negative_high_rate_names_its_own_cell():
+    said = refusal(**PLACES, Settings="Unit cost per km low|2\nUnit cost per km high|-3")
+    assert said == "Settings!B2: unit cost per km (-3) is negative. Give zero or more."
+
+
 def test_a_road_factor_below_1_gets_a_note():
     assert "Settings!B2: road factor is 0.8" in notes(
         read(**PLACES, Settings=f"{RATE}\nRoad factor|0.8")
