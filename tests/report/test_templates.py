@@ -52,6 +52,24 @@ def test_the_lists_are_tables_with_validation_and_highlighting():
 
 
 @pytest.mark.parametrize(
+    ("label", "ends"),
+    [
+        ("Protection", [0, 1]),
+        ("Time limit (seconds)", [0.01]),
+        ("Gap", [0, 0.99]),
+        ("Service level", [0.01, 1]),
+        ("Road factor", [0.01]),
+        ("Max distance", [0.01]),
+    ],
+)
+def test_a_setting_s_cell_takes_no_end_that_solve_would_refuse(label, ends):
+    sheet = load(example(example=None, depots=1))["Settings"]
+    [row] = [cell.row for cell in sheet["A"] if cell.value == label]
+    [rule] = [rule for rule in sheet.data_validations.dataValidation if f"B{row}" in rule.sqref]
+    assert [float(end) for end in (rule.formula1, rule.formula2) if end is not None] == ends
+
+
+@pytest.mark.parametrize(
     ("layout", "cells"),
     [
         ("lists", {"Sources!B2": 9, "Destinations!B2": 4, "Lanes!C2": 2, "Lanes!D2": 3}),

@@ -25,6 +25,8 @@ _HELP = (
 )
 _CELL = Style(rule=theme.RULE)
 _OPTIONAL = ("budget", *NETWORK_LIMITS)
+_STEP = 0.01
+"""A cell's rule takes both its ends, so it stops this far short of an end that will not do."""
 _Row = tuple[str, Setting, Value]
 
 
@@ -87,8 +89,10 @@ def _network_rows(settings: Settings, tables: Tables | None) -> Iterator[_Row]:
 
 def _validation(name: str, setting: Setting, cell: Area) -> Validation:
     if setting.kind in (int, float):
-        most = setting.most if setting.most < math.inf else None
-        return Validation(cell, f"Give {setting.wanted}.", least=setting.least, most=most)
+        least = setting.least + _STEP * (setting.but == setting.least)
+        most = setting.most - _STEP * (setting.but == setting.most)
+        wanted = f"Give {setting.wanted}."
+        return Validation(cell, wanted, least=least, most=most if most < math.inf else None)
     if name == "solver":
         known = ("HiGHS", "CBC", "Gurobi", "CPLEX")
         return Validation(cell, "Keep it only if PuLP has such a solver.", known, strict=False)
