@@ -46,8 +46,8 @@ class CrispProblem(Topology):
         longest, sources, depots = (np.inf if limit is None else float(limit) for limit in limits)
         room, whole = np.where(np.isnan(room), np.inf, room), settings.whole_units
         crisp = cls(problem, supply, demand, room, most, whole, longest, (sources, depots))
-        for lane in crisp.unmeasured[:1].tolist() if longest < np.inf else ():
-            raise InputError(crisp.lacks_distance(lane))
+        if longest < np.inf and len(lanes := crisp.unmeasured):
+            raise InputError(crisp.lacks_distance(int(lanes[0])))
         return crisp
 
     def with_shortfall(self, total: float = np.inf) -> CrispProblem:

@@ -19,7 +19,8 @@ def abbreviated_columns(findings: Sequence[Finding]) -> list[Area]:
     columns += [s for grid in spare for s in strips_of(grid) if s.names[0] is grid.names[0]]
     meant = [column for column in columns if _is_meant(column, columns, findings)]
     names = [cells for f in findings for cells in (f.names[:1] if f in spare else f.names)]
-    return [c.figures.area for c in meant if key_of(c.heading) not in keys_in(names)]
+    places = keys_in(names) if meant else set()
+    return [c.figures.area for c in meant if key_of(c.heading) not in places]
 
 
 def _is_a_list(grid: Finding) -> bool:
